@@ -1,0 +1,205 @@
+package chart
+
+import (
+	"crypto/sha512"
+	"encoding/base64"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/go-rod/rod"
+	"github.com/go-rod/rod/lib/launcher"
+	"github.com/go-rod/rod/lib/proto"
+)
+
+const (
+	packages    = "../../../web/node_modules"
+	echartsPath = "/echarts/dist/echarts.min.js"
+	requireJS   = `<script src="/requirejs/require.js"></script>`
+	// spy records what a reader would find in red in the console.
+	spy = `<!DOCTYPE html><meta charset="utf-8"><meta name="color-scheme" content="light dark"><script>
+window.problems = [];
+addEventListener("error", e => problems.push(e.message));
+addEventListener("unhandledrejection", e => problems.push(String(e.reason)));
+console.error = (...parts) => problems.push(parts.join(" "));
+</script>`
+)
+
+func startBrowser(t *testing.T) *rod.Browser {
+	t.Helper()
+	missing := t.Skipf
+	if os.Getenv("MFGKIT_BROWSER_TESTS") == "required" {
+		missing = t.Fatalf
+	}
+	binary, err := exec.LookPath("chromium")
+	if err != nil {
+		missing("the browser tests need chromium on PATH")
+	}
+	if _, err := os.Stat(packages + echartsPath); err != nil {
+		missing("the browser tests need `npm ci` to be run in web/")
+	}
+	process := launcher.New().Bin(binary).Leakless(false).NoSandbox(os.Geteuid() == 0).
+		Set("disable-gpu").Set("disable-quic").Set("disable-component-update").
+		Set("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+	browser := rod.New().ControlURL(process.MustLaunch()).MustConnect()
+	t.Cleanup(func() {
+		browser.MustClose()
+		process.Cleanup()
+	})
+	return browser
+}
+
+// A tab is a page under test, served on loopback beside the npm packages.
+type tab struct {
+	*rod.Page
+	t *testing.T
+}
+
+func open(t *testing.T, browser *rod.Browser, scripts bool, body string) tab {
+	t.Helper()
+	mux := http.NewServeMux()
+	mux.Handle("/", http.FileServer(http.Dir(packages)))
+	mux.HandleFunc("/page", func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprint(w, spy, body) })
+	server := httptest.NewServer(mux)
+	t.Cleanup(server.Close)
+	page := browser.MustPage().Timeout(2*time.Minute).MustSetViewport(1060, 1100, 1, false)
+	t.Cleanup(page.MustClose)
+	check(t, proto.EmulationSetScriptExecutionDisabled{Value: !scripts}.Call(page))
+	loaded := page.WaitNavigation(proto.PageLifecycleEventNameLoad)
+	page.MustNavigate(server.URL + "/page")
+	loaded()
+	if scripts {
+		page.MustWait(`() => !document.querySelector('[data-mfgkit-state="loading"]')`)
+	}
+	return tab{page, t}
+}
+
+// cells renders each panel as a notebook would, with a script of its own.
+func cells(t *testing.T, setting string, panels ...Panel) string {
+	t.Helper()
+	t.Setenv(libraryVariable, setting)
+	var page strings.Builder
+	for row := range slices.Chunk(panels, 3) {
+		cell, err := HTML([]Row{row})
+		check(t, err)
+		page.WriteString(cell)
+	}
+	return page.String()
+}
+
+func (b tab) expect(expression string, want any) {
+	b.t.Helper()
+	if got := b.MustEval("() => String(" + expression + ")").Str(); got != fmt.Sprint(want) {
+		b.t.Errorf("%s is %q, want %q", expression, got, fmt.Sprint(want))
+	}
+}
+
+func (b tab) expectPlots(live, static int) {
+	b.t.Helper()
+	b.expect(`[...document.querySelectorAll('[data-mfgkit-state="live"] svg')].filter(e => e.querySelectorAll("text").length > 4).length`, live)
+	b.expect(`[...document.images].filter(e => e.naturalWidth > 0 && e.offsetHeight > 200).length`, static)
+	b.expect(`document.getElementById("injected")`, "null")
+	b.expect(`window.problems ?? ""`, "")
+}
+
+// expectTooltip points at (x, y) in the page's only plot.
+func (b tab) expectTooltip(p Panel, x, y float64, want string) {
+	b.t.Helper()
+	s := newScene(p.Title, p.Plot)
+	at, corner := s.pixel(s.x.place(x), s.y.place(y)), b.MustElement(".mfgkit-plot").MustShape().Box()
+	check(b.t, b.Mouse.MoveLinear(proto.Point{X: corner.X + at.x, Y: corner.Y + at.y}, 3))
+	const text = `document.querySelector(".mfgkit-tooltip")?.textContent`
+	_ = b.Timeout(10 * time.Second).Wait(rod.Eval("want => "+text+" === want", want)) // expect says what it found
+	b.expect(text, want)
+}
+
+// photograph saves both themes if MFGKIT_SCREENSHOTS names a folder.
+func (b tab) photograph(name string) {
+	folder := os.Getenv("MFGKIT_SCREENSHOTS")
+	if folder == "" {
+		return
+	}
+	for _, theme := range []string{"light", "dark"} {
+		check(b.t, proto.EmulationSetEmulatedMedia{Features: []*proto.EmulationMediaFeature{{Name: "prefers-color-scheme", Value: theme}}}.Call(b))
+		b.MustScreenshot(filepath.Join(folder, name+"-"+theme+".png"))
+	}
+}
+
+func TestInBrowser(t *testing.T) {
+	browser := startBrowser(t)
+	const plots, served = 9, "url:" + echartsPath
+	code, err := os.ReadFile(packages + echartsPath)
+	check(t, err)
+
+	t.Run("the pinned hash is that of the npm package", func(t *testing.T) {
+		sum := sha512.Sum384(code)
+		if got := "sha384-" + base64.StdEncoding.EncodeToString(sum[:]); got != pinnedIntegrity {
+			t.Errorf("the package has the hash %s", got)
+		}
+	})
+	for name, head := range map[string]string{"plain": "", "RequireJS": requireJS} {
+		t.Run("every kind draws, "+name, func(t *testing.T) {
+			b := open(t, browser, true, head+cells(t, served, everyKind()...))
+			b.expectPlots(plots, 0)
+			b.expect(`document.querySelectorAll('script[src*="echarts"]').length`, 1)
+			b.expect(`[...document.querySelectorAll("svg text")].some(e => e.textContent.startsWith("</script><b"))`, true)
+			b.expect(`document.querySelector("td").textContent`, hostile)
+			b.expect(`Object.entries(JSON.parse(document.querySelector("table").dataset.mfgkitScores))`, hostile+",1.25")
+			b.photograph("live")
+		})
+		t.Run("integrity is checked, "+name, func(t *testing.T) {
+			for integrity, live := range map[string]int{pinnedIntegrity: 1, "sha384-" + strings.Repeat("A", 64): 0} {
+				body := strings.ReplaceAll(cells(t, served, movie(1)), `data-integrity=""`, `data-integrity="`+integrity+`"`)
+				open(t, browser, true, head+body).expectPlots(live, 1-live)
+			}
+		})
+	}
+	t.Run("a file is carried by the page", func(t *testing.T) {
+		body := cells(t, packages+echartsPath, movie(1))
+		library, err := Library()
+		check(t, err)
+		open(t, browser, true, requireJS+body+library+body).expectPlots(2, 0)
+	})
+	t.Run("pictures stay without ECharts", func(t *testing.T) {
+		b := open(t, browser, true, cells(t, "url:/missing.js", everyKind()...))
+		b.expectPlots(0, plots)
+		b.photograph("static")
+	})
+	t.Run("pictures stay without scripts", func(t *testing.T) {
+		open(t, browser, false, cells(t, served, everyKind()...)).expectPlots(0, plots)
+	})
+	t.Run("tooltips use the user's coordinates", func(t *testing.T) {
+		field := mapPanel("", sampled(24, func(x, y float64) float64 { return x + y/10 }), Series{Kind: Dots, X: []float64{20.5}, Y: []float64{103.25}})
+		field.Plot.Frames[0].Map.Values[2*24+3] = 1e308
+		b := open(t, browser, true, cells(t, served, field))
+		b.expectTooltip(field, 6.2, 117.9, "hour = 6\ndepth = 118\nvalue = 17.8")
+		b.expectTooltip(field, 2, 103, "hour = 2\ndepth = 103\nblocked")
+		b.expectTooltip(field, 20.5, 103.25, "hour = 20.5\ndepth = 103.25")
+
+		sweep := Panel{Plot: &Plot{X: Axis{Label: "n", Log: true}, Y: Axis{Log: true}, Series: []Series{
+			{Name: "<b id=injected>", X: []float64{10, 200, 3000}, Y: []float64{1, 2.5e-13, 1e-15}},
+		}}}
+		b = open(t, browser, true, cells(t, served, sweep))
+		b.expectTooltip(sweep, 200, 1e-8, "n = 200\n<b id=injected> = 2.5e-13")
+		b.expectPlots(1, 0)
+	})
+	t.Run("the slider moves and plays", func(t *testing.T) {
+		b := open(t, browser, true, cells(t, served, movie(5)))
+		const pictures = `[...document.querySelectorAll("image")].map(e => e.getAttribute("href")).join()`
+		b.expectTooltip(movie(5), 3, 110, "hour = 3\ndepth = 110\nvalue = 23")
+		b.MustEval(`() => { window.before = ` + pictures + `; const r = document.querySelector("input"); r.value = 4; r.dispatchEvent(new Event("input")) }`)
+		b.expect(`document.querySelector("output").value`, "t = 4")
+		b.expectTooltip(movie(5), 5, 110, "hour = 5\ndepth = 110\nvalue = 45")
+		b.expect(pictures+" !== before", true)
+		b.MustElement("button").MustClick()
+		b.MustWait(`() => document.querySelector("output").value === "t = 1"`)
+		b.expectPlots(1, 0)
+	})
+}

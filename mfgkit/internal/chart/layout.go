@@ -1,0 +1,195 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+)
+
+// Sizes in pixels. Three ordinary panels fit across a notebook.
+const (
+	panelWidth   = 324
+	boxSide      = 208
+	barGap       = 8
+	barWidth     = 10
+	tickLength   = 4
+	legendSymbol = 22
+	legendGap    = 12
+)
+
+// Limits on what is shown, which keep pages small.
+const (
+	maxSide       = 100 // cells along a side of a map
+	maxSliderSide = 66
+	maxMapFrames  = 33
+	maxLineFrames = 101
+)
+
+// A box is a rectangle in pixels, with y running down.
+type box struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+	W float64 `json:"width"`
+	H float64 `json:"height"`
+}
+
+func (b box) right() float64  { return b.X + b.W }
+func (b box) bottom() float64 { return b.Y + b.H }
+
+// A scene is a plot laid out: all that the two renderers must agree on.
+type scene struct {
+	width, height  float64
+	area, bar      box
+	x, y, z        scale
+	ramp           []color.NRGBA // nil without a colour bar
+	title          []string
+	xLabel, yLabel string
+	legend         []legendEntry
+	legendTop      float64
+	frames         []layer // at least one
+	overlay        layer
+	overMap        bool
+}
+
+type legendEntry struct {
+	trace
+	at point
+}
+
+// opening is the frame that a slider starts on and that the picture shows.
+func (s *scene) opening() int { return len(s.frames) / 2 }
+
+func newScene(title string, p *Plot) *scene {
+	s := &scene{}
+	s.fitScales(p)
+	s.arrange(title, p)
+	frames, side := p.Frames, maxSide
+	switch {
+	case len(frames) == 0:
+		frames = []Frame{{}}
+	case len(frames) > 1 && s.overMap:
+		frames, side = spaced(frames, maxMapFrames), maxSliderSide
+	default:
+		frames = spaced(frames, maxLineFrames)
+	}
+	for _, f := range frames {
+		l := s.newLayer(f.Series, longestArrow(p))
+		l.label = f.Label
+		if f.Map != nil {
+			l.raster = f.Map.thinned(side)
+			if p.Contours && len(frames) == 1 {
+				l.shapes = append(s.contours(l.raster), l.shapes...)
+			}
+		}
+		s.frames = append(s.frames, l)
+	}
+	s.overlay = s.newLayer(p.Series, longestArrow(p))
+	s.placeLegend()
+	return s
+}
+
+func (p *Plot) allSeries() []Series {
+	all := slices.Clone(p.Series)
+	for _, f := range p.Frames {
+		all = append(all, f.Series...)
+	}
+	return all
+}
+
+func (s *scene) fitScales(p *Plot) {
+	var xs, ys, zs [][]float64
+	for _, f := range p.Frames {
+		if f.Map != nil {
+			xs, ys, zs = append(xs, f.Map.X.edges()), append(ys, f.Map.Y.edges()), append(zs, f.Map.Values)
+			s.overMap = true
+		}
+	}
+	for _, series := range p.allSeries() {
+		xs, ys = append(xs, series.X), append(ys, series.Y)
+		switch {
+		case series.Kind == Band:
+			ys = append(ys, series.Y2)
+		case series.Kind == Bars:
+			xs, ys = append(xs, series.X2), append(ys, []float64{0})
+		case series.Values != nil:
+			zs = append(zs, series.Values)
+		}
+	}
+	margin := 0.04
+	if s.overMap {
+		margin = 0
+	}
+	s.x, s.y = newScale(p.X, margin, xs...), newScale(p.Y, margin, ys...).withTicks(7)
+	if zs == nil {
+		return
+	}
+	s.z = newScale(Axis{Min: p.Colours.Min, Max: p.Colours.Max}, 0, zs...)
+	if p.Colours.Signed {
+		s.z.hi = max(-s.z.lo, s.z.hi)
+		s.z.lo = -s.z.hi
+	}
+	s.z, s.ramp = s.z.withTicks(8), ramp(p.Colours.Signed)
+}
+
+func (s *scene) arrange(title string, p *Plot) {
+	left, right := math.Ceil(max(48, s.y.labelWidth()+28)), 18.0
+	if s.ramp != nil {
+		right = math.Ceil(max(68, barGap+barWidth+s.z.labelWidth()+12))
+	}
+	s.area = box{X: left, W: max(boxSide, panelWidth-left-right), H: boxSide}
+	if p.Aspect > 0 {
+		s.area.W = math.Round(clamp(boxSide/p.Aspect, 0.75*boxSide, 2.5*boxSide))
+		s.area.H = math.Round(s.area.W * p.Aspect)
+	}
+	if s.area.H < 0.75*boxSide {
+		s.y = s.y.withTicks(5)
+	}
+	s.x = s.x.withTicksAcross(s.area.W)
+	s.width = math.Ceil(s.area.right() + max(right, s.x.labelWidth()/2+2))
+	s.title = wrap(title, titleSize, 2*min(s.centre(), s.width-s.centre())-8)
+	s.area.Y = 14 + lineHeight*float64(max(1, len(s.title)))
+	s.bar = box{s.area.right() + barGap, s.area.Y, barWidth, s.area.H}
+	s.xLabel = shorten(p.X.Label, labelSize, s.area.W+30)
+	s.yLabel = shorten(p.Y.Label, labelSize, s.area.H+50)
+}
+
+func (s *scene) centre() float64 { return s.area.X + s.area.W/2 }
+
+// placeLegend sets the legend under the plot, where it hides no data.
+func (s *scene) placeLegend() {
+	s.legendTop = s.area.bottom() + 42
+	s.height = s.legendTop
+	at := point{s.area.X, s.legendTop}
+	for _, t := range slices.Concat(s.frames[s.opening()].traces, s.overlay.traces) {
+		if t.name == "" || slices.ContainsFunc(s.legend, func(e legendEntry) bool { return e.name == t.name }) {
+			continue
+		}
+		width := legendSymbol + 5 + textWidth(t.name, tickSize)
+		if at.x > s.area.X && at.x+width > s.width-legendGap {
+			at = point{s.area.X, at.y + lineHeight + 2}
+		}
+		s.legend = append(s.legend, legendEntry{t, at})
+		at.x += width + legendGap
+		s.height = at.y + lineHeight + 4
+	}
+}
+
+// pixel is where a pair of places along the axes falls, to a tenth of a pixel.
+func (s *scene) pixel(x, y float64) point {
+	return point{
+		math.Round(10*(s.area.X+s.area.W*clamp(s.x.fraction(x), 0, 1))) / 10,
+		math.Round(10*(s.area.bottom()-s.area.H*clamp(s.y.fraction(y), 0, 1))) / 10,
+	}
+}
+
+// spaced picks at most limit items evenly, with the first and the last.
+func spaced[T any](items []T, limit int) []T {
+	if len(items) <= limit {
+		return items
+	}
+	picked := make([]T, limit)
+	for i := range picked {
+		picked[i] = items[i*(len(items)-1)/(limit-1)]
+	}
+	return picked
+}

@@ -1,0 +1,266 @@
+package chart
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+)
+
+// Limits on the points of one series.
+const (
+	maxDots          = 1500
+	maxLinePoints    = 800
+	maxContourPoints = 5000
+	maxTrailPoints   = 8000
+)
+
+// A layer is a frame, or the overlay, ready to draw from the bottom up.
+type layer struct {
+	label  string
+	raster *Raster
+	shapes []shape
+	traces []trace
+}
+
+// A shape is decoration in pixels: outlines if it has a width, else areas.
+type shape struct {
+	paths  [][]point
+	colour color.NRGBA
+	width  float64
+}
+
+// A trace is data that a reader can point at.
+type trace struct {
+	name         string
+	samples      []sample
+	colour       color.NRGBA
+	line, dashed bool
+	radius       float64 // of the dots; 0 for none
+	rimmed       bool    // to stand out from any colour
+	shaded       bool    // coloured by value
+}
+
+// A sample is a pair of places along the axes, and perhaps a value.
+type sample struct{ x, y, value float64 }
+
+func (p sample) gap() bool { return math.IsNaN(p.x + p.y + p.value) }
+
+func (s *scene) newLayer(all []Series, longestArrow float64) layer {
+	var l layer
+	for _, series := range all {
+		colour := seriesColour(series.Colour)
+		switch series.Kind {
+		case Band:
+			l.shapes = append(l.shapes, shape{s.band(series), faded(colour, 0.25), 0})
+		case Bars:
+			l.shapes = append(l.shapes, shape{s.bars(series), faded(colour, 0.65), 0})
+		case Level:
+			l.shapes = append(l.shapes, shape{s.levels(series), faded(colour, 0.55), 1})
+		case Trails:
+			l.shapes = append(l.shapes, haloed(s.trails(series), 0.8)...)
+		case Arrows:
+			l.shapes = append(l.shapes, haloed(s.arrows(series, longestArrow), 1)...)
+		default:
+			l.traces = append(l.traces, s.newTrace(series))
+		}
+	}
+	return l
+}
+
+// haloed lines show on every colour of a map.
+func haloed(paths [][]point, width float64) []shape {
+	return []shape{{paths, faded(shadow, 0.4), width + 1.2}, {paths, white, width}}
+}
+
+func (s *scene) samples(xs, ys, values []float64) []sample {
+	samples := make([]sample, len(xs))
+	for i := range samples {
+		samples[i] = sample{x: s.x.place(xs[i]), y: s.y.place(ys[i])}
+		if values != nil {
+			samples[i].value = s.z.place(values[i])
+		}
+	}
+	return samples
+}
+
+func (s *scene) newTrace(series Series) trace {
+	t := trace{
+		name:    shorten(series.Name, tickSize, s.area.W-legendSymbol),
+		samples: s.samples(series.X, series.Y, series.Values),
+		colour:  seriesColour(series.Colour),
+		line:    series.Kind != Dots,
+		dashed:  series.Dashed,
+		shaded:  series.Values != nil,
+	}
+	if t.line {
+		if n := len(t.samples); n == 1 || series.Kind == MarkedLine && n <= 40 {
+			t.radius = 2.5
+		}
+		t.samples = envelope(t.samples)
+		return t
+	}
+	t.samples = scattered(slices.DeleteFunc(t.samples, func(p sample) bool {
+		return p.gap() || math.Abs(s.x.fraction(p.x)-0.5) > 0.501 || math.Abs(s.y.fraction(p.y)-0.5) > 0.501
+	}))
+	t.radius = math.Round(10*clamp(32/math.Sqrt(float64(len(t.samples))), 1.2, 3)) / 10
+	switch {
+	case t.shaded:
+		t.radius, t.rimmed = t.radius+1.2, true
+	case s.overMap:
+		t.colour, t.rimmed = white, true
+	}
+	return t
+}
+
+// scattered keeps at most maxDots samples. Stepping by the golden ratio avoids
+// the stripes that a fixed stride would leave in gridded data.
+func scattered(samples []sample) []sample {
+	if len(samples) <= maxDots {
+		return samples
+	}
+	kept := make([]sample, maxDots)
+	for i := range kept {
+		_, within := math.Modf(float64(i) * math.Phi)
+		kept[i] = samples[int((float64(i)+within)*float64(len(samples))/maxDots)]
+	}
+	return kept
+}
+
+// envelope thins a long line to the extremes of each stretch, so spikes stay.
+func envelope(samples []sample) []sample {
+	if len(samples) <= maxLinePoints {
+		return samples
+	}
+	byHeight := func(a, b sample) int { return cmp.Compare(a.y, b.y) } // a gap is lowest
+	kept := []sample{samples[0]}
+	for stretch := range slices.Chunk(samples, 2*len(samples)/maxLinePoints+1) {
+		low, high := slices.MinFunc(stretch, byHeight), slices.MaxFunc(stretch, byHeight)
+		if slices.Index(stretch, low) > slices.Index(stretch, high) {
+			low, high = high, low
+		}
+		kept = append(kept, low, high)
+	}
+	return append(kept, samples[len(samples)-1])
+}
+
+// paths turns samples into lines of pixels, broken at gaps.
+func (s *scene) paths(samples []sample) [][]point {
+	var paths [][]point
+	broken := true
+	for _, p := range samples {
+		if !p.gap() {
+			if broken {
+				paths = append(paths, nil)
+			}
+			paths[len(paths)-1] = append(paths[len(paths)-1], s.pixel(p.x, p.y))
+		}
+		broken = p.gap()
+	}
+	return paths
+}
+
+func (s *scene) band(series Series) [][]point {
+	lower := spaced(s.samples(series.X, series.Y, nil), maxLinePoints)
+	upper := spaced(s.samples(series.X, series.Y2, nil), maxLinePoints)
+	for i, y := range spaced(series.Y, maxLinePoints) {
+		if s.y.log && y <= 0 {
+			lower[i].y = s.y.lo
+		}
+		if lower[i].gap() || upper[i].gap() {
+			lower[i].y, upper[i].y = math.NaN(), math.NaN()
+		}
+	}
+	areas := s.paths(lower)
+	for i, back := range s.paths(upper) {
+		slices.Reverse(back)
+		areas[i] = append(areas[i], back...)
+	}
+	return areas
+}
+
+func (s *scene) bars(series Series) [][]point {
+	floor := 0.0
+	if s.y.log {
+		floor = s.y.lo
+	}
+	var areas [][]point
+	for i, p := range s.samples(series.X, series.Y, nil) {
+		if end := s.x.place(series.X2[i]); !p.gap() && !math.IsNaN(end) {
+			a, b := s.pixel(p.x, floor), s.pixel(end, p.y)
+			areas = append(areas, []point{{a.x + 0.5, a.y}, {a.x + 0.5, b.y}, {b.x - 0.5, b.y}, {b.x - 0.5, a.y}})
+		}
+	}
+	return areas
+}
+
+func (s *scene) levels(series Series) [][]point {
+	var lines [][]point
+	for _, y := range series.Y {
+		lines = append(lines, s.paths([]sample{{x: s.x.lo, y: s.y.place(y)}, {x: s.x.hi, y: s.y.place(y)}})...)
+	}
+	return lines
+}
+
+func (s *scene) trails(series Series) [][]point {
+	trails := s.paths(s.samples(series.X, series.Y, nil))
+	stride := len(series.X)/maxTrailPoints + 1
+	for i, trail := range trails {
+		trails[i] = spaced(trail, max(2, len(trail)/stride))
+	}
+	return trails
+}
+
+// longestArrow is taken over all frames, so that they share one scale.
+func longestArrow(p *Plot) float64 {
+	longest := 0.0
+	for _, series := range p.allSeries() {
+		for i := 0; series.Kind == Arrows && i < len(series.X); i++ {
+			if length := math.Hypot(series.X2[i], series.Y2[i]); drawable(length) {
+				longest = max(longest, length)
+			}
+		}
+	}
+	return longest
+}
+
+func (s *scene) arrows(series Series, longest float64) [][]point {
+	const reach = 15 // pixels, of the longest
+	perX, perY := s.area.W/(s.x.hi-s.x.lo), s.area.H/(s.y.hi-s.y.lo)
+	gain := reach / (longest * max(perX, perY))
+	var lines [][]point
+	for i, p := range s.samples(series.X, series.Y, nil) {
+		dx, dy := gain*perX*series.X2[i], -gain*perY*series.Y2[i]
+		if length := math.Hypot(dx, dy); p.gap() || !drawable(length) || length < 1 {
+			continue
+		}
+		centre := s.pixel(p.x, p.y)
+		at := func(along, across float64) point {
+			return point{math.Round(10*(centre.x+along*dx-across*dy)) / 10, math.Round(10*(centre.y+along*dy+across*dx)) / 10}
+		}
+		lines = append(lines, []point{at(-0.5, 0), at(0.5, 0)}, []point{at(0.2, 0.16), at(0.5, 0), at(0.2, -0.16)})
+	}
+	return lines
+}
+
+// contours follow the ticks of the colour bar. A field so rough that they
+// would hide it gets none.
+func (s *scene) contours(r *Raster) []shape {
+	if spread := newScale(Axis{}, 0, r.Values); !slices.Contains(r.Values, spread.hi) {
+		return nil // constant, so its contours would trace rounding errors
+	}
+	var lines [][]point
+	total := 0
+	for _, level := range s.z.ticks {
+		for _, line := range r.contour(level.At) {
+			for i, p := range line {
+				line[i] = s.pixel(p.x, p.y)
+			}
+			lines, total = append(lines, line), total+len(line)
+		}
+	}
+	if total > maxContourPoints {
+		return nil
+	}
+	return []shape{{lines, faded(shadow, 0.4), 0.6}}
+}
