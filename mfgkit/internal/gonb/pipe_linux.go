@@ -1,0 +1,5 @@
+package gonb
+
+import "golang.org/x/sys/unix"
+
+const fionread = unix.TIOCINQ
