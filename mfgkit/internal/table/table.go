@@ -1,0 +1,114 @@
+// Package table reads numeric columns and matrices from files as people save
+// them, and writes CSV and NumPy files.
+//
+// The readers detect the encoding, the delimiter and the decimal mark. What the
+// file leaves open is an error or a warning, never a silent guess. Errors begin
+// with the file and, where there is one, the line. Every function is safe for
+// concurrent use.
+package table
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// The readers refuse files past these limits.
+const (
+	maxBytes     = 512 << 20
+	maxLineBytes = 4 << 20
+	maxRows      = 10_000_000
+	maxValues    = 50_000_000
+	maxPreamble  = 1000 // lines searched for the header
+)
+
+// These name each option for users of the library and of the command alike.
+const (
+	decimalOption   = "Decimal (--decimal)"
+	delimiterOption = "Delimiter (--delimiter)"
+	encodingOption  = "Encoding (--encoding)"
+)
+
+// Options settles what a file leaves open. A zero field is detected.
+type Options struct {
+	Decimal   rune   // '.' or ','
+	Delimiter rune   // ' ' stands for any run of spaces
+	Encoding  string // such as "windows-1250"; a byte-order mark overrides it
+}
+
+func (o Options) check() error {
+	if o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',' {
+		return fmt.Errorf("%s is %q; it must be '.' or ','", decimalOption, o.Decimal)
+	}
+	if o.Delimiter != 0 && !canDelimit(o.Delimiter) {
+		return fmt.Errorf("%s cannot be %q; use a mark such as ',', ';', a tab or a space", delimiterOption, o.Delimiter)
+	}
+	return nil
+}
+
+func canDelimit(r rune) bool {
+	return utf8.ValidRune(r) && !strings.ContainsRune("\x00\r\n\"\uFFFD.+-eE0123456789", r)
+}
+
+// atLine makes an error about one line of the file.
+func atLine(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %s", line, fmt.Sprintf(format, args...))
+}
+
+// load reads the file, hands it to parse and names it in any error.
+func load[T any](path string, o Options, parse func([]byte) (*T, error)) (*T, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	data, err := readFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	result, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return result, nil
+}
+
+// nameFile puts the path before each warning.
+func nameFile(path string, warnings []string) {
+	for i, warning := range warnings {
+		warnings[i] = path + ": " + warning
+	}
+}
+
+// excerpt quotes text from a file, cut to fit in a message.
+func excerpt(text string) string {
+	const most = 40
+	if utf8.RuneCountInString(text) > most {
+		return fmt.Sprintf("%.*q…", most, text)
+	}
+	return fmt.Sprintf("%q", text)
+}
+
+// plural spells out a count, as in "1 row" and "2 rows".
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// A tally counts the lines that one warning is about.
+type tally struct{ count, first int }
+
+func (t *tally) add(line int) {
+	if t.count == 0 {
+		t.first = line
+	}
+	t.count++
+}
+
+// warning fills the count into format, unless nothing was counted.
+func (t *tally) warning(format, noun string) []string {
+	if t.count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf(format+" (first on line %d)", plural(t.count, noun), t.first)}
+}
