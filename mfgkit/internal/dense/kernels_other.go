@@ -1,0 +1,25 @@
+package dense
+
+func detect() instructionSet { return portable }
+
+func multiply(s *strip) { multiplyGo(s) }
+
+func substitute(t triangle, x []float64, first, stride, rows, cols int) {
+	substituteGo(t, x, first, stride, rows, cols)
+}
+
+func dotRows(y []float64, alpha float64, a []float64, stride int, x []float64) {
+	dotRowsGo(y, alpha, a, stride, x)
+}
+
+func addRows(y []float64, alpha float64, a []float64, stride int, x []float64) {
+	addRowsGo(y, alpha, a, stride, x)
+}
+
+func dot(x, y []float64) float64 { return dotGo(x, y) }
+
+func axpy(y []float64, alpha float64, x []float64) { axpyGo(y, alpha, x) }
+
+func extendAdd(front, update Matrix, e *Embedding, lo, hi int) {
+	extendAddGo(front, update, e, lo, hi)
+}

@@ -1,0 +1,101 @@
+// Package dense is linear algebra on row-major matrices, and on the fronts of a
+// sparse Cholesky factorisation.
+//
+// Everything reduces to a few kernels. They are written in Go, and again in AVX2
+// or AVX-512 assembly that is chosen at run time. Large calls share their work
+// between cores, in pieces that do not depend on how many there are. Matrices may
+// be empty. An output must not overlap an input. Mismatched shapes are the
+// caller's bug, and panic.
+package dense
+
+// Matrix is a view of Rows × Cols values, with (i, j) at Data[i*Stride+j].
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// New returns a zero matrix whose rows are contiguous.
+func New(rows, cols int) Matrix {
+	return Matrix{rows, cols, cols, Allocate(rows * cols)}
+}
+
+// Row returns row i, sharing its storage.
+func (m Matrix) Row(i int) []float64 {
+	if m.Cols == 0 {
+		return nil
+	}
+	return m.Data[i*m.Stride:][:m.Cols:m.Cols]
+}
+
+// At returns entry (i, j).
+func (m Matrix) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set changes entry (i, j).
+func (m Matrix) Set(i, j int, value float64) { m.Data[i*m.Stride+j] = value }
+
+// Slice returns a view of rows [i0, i1) and columns [j0, j1).
+func (m Matrix) Slice(i0, i1, j0, j1 int) Matrix {
+	require(0 <= i0 && i0 <= i1 && i1 <= m.Rows && 0 <= j0 && j0 <= j1 && j1 <= m.Cols)
+	return Matrix{i1 - i0, j1 - j0, m.Stride, m.Data[min(i0*m.Stride+j0, len(m.Data)):]}
+}
+
+// Clone returns a copy whose rows are contiguous.
+func (m Matrix) Clone() Matrix {
+	clone := New(m.Rows, m.Cols)
+	for i := range m.Rows {
+		copy(clone.Row(i), m.Row(i))
+	}
+	return clone
+}
+
+// Zero clears every entry.
+func (m Matrix) Zero() {
+	if m.Stride == m.Cols {
+		clear(m.Data[:m.Rows*m.Cols])
+		return
+	}
+	for i := range m.Rows {
+		clear(m.Row(i))
+	}
+}
+
+// Transposed returns a transposed copy.
+func (m Matrix) Transposed() Matrix {
+	t := New(m.Cols, m.Rows)
+	transpose(t, m)
+	return t
+}
+
+// transpose sets to = fromᵀ. Taking four rows at once fills half a cache line a visit.
+func transpose(to, from Matrix) {
+	const span = 256
+	for j0 := 0; j0 < from.Cols; j0 += span {
+		part := from.Slice(0, from.Rows, j0, min(j0+span, from.Cols))
+		i := 0
+		for ; i+4 <= from.Rows; i += 4 {
+			r0, r1, r2, r3 := part.Row(i), part.Row(i+1), part.Row(i+2), part.Row(i+3)
+			for j := range r0 {
+				out := (*[4]float64)(to.Data[(j0+j)*to.Stride+i:])
+				out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
+			}
+		}
+		for ; i < from.Rows; i++ {
+			for j, v := range part.Row(i) {
+				to.Set(j0+j, i, v)
+			}
+		}
+	}
+}
+
+// sound reports whether Data holds every entry, which the assembly takes on trust.
+func (m Matrix) sound() bool {
+	return m.Rows == 0 || m.Cols == 0 || m.Stride >= 0 && (m.Rows-1)*m.Stride+m.Cols <= len(m.Data)
+}
+
+func require(shapesAgree bool) {
+	if !shapesAgree {
+		panic("dense: mismatched shapes")
+	}
+}
+
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
