@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package dense
 
 func detect() instructionSet { return portable }

@@ -65,7 +65,7 @@ func TestAWorkersPanicReachesTheCaller(t *testing.T) {
 	}
 }
 
-// BenchmarkShortLoop is best read with -cpu 1,2.
+// BenchmarkShortLoop is best compared with a run under GOMAXPROCS=1.
 func BenchmarkShortLoop(b *testing.B) {
 	values := make([]float64, 1<<15)
 	for b.Loop() {
