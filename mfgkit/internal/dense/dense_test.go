@@ -236,7 +236,7 @@ func TestPanelsMatchTheFactor(t *testing.T) {
 		n := 1 + random.IntN(50)
 		shape := FrontShape{Pivots: random.IntN(n + 1), Size: n}
 		l, a := randomFactor(random, n)
-		panel, s := Panel{shape, make([]float64, shape.Entries())}, shape.Pivots
+		panel, s := Panel{shape, make([]float64, 3+shape.Entries()), 3}, shape.Pivots
 		if err := panel.Eliminate(a, make([]float64, s)); err != nil {
 			t.Fatal(err)
 		}

@@ -72,6 +72,11 @@ func extendAdd(front, update Matrix, e *Embedding, lo, hi int) {
 	extendAddAVX512(&front.Data[0], front.Stride, e.into.indent(), &update.Data[lo*(update.Stride+1)], update.Stride, e.Index[lo:hi], e.lanes)
 }
 
+// prefetch starts to bring values into the cache.
+//
+//go:noescape
+func prefetch(values []float64)
+
 //go:noescape
 func multiplyAVX512(s *strip)
 

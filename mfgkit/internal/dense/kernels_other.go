@@ -18,6 +18,8 @@ func addRows(y []float64, alpha float64, a []float64, stride int, x []float64) {
 	addRowsGo(y, alpha, a, stride, x)
 }
 
+func prefetch([]float64) {}
+
 func dot(x, y []float64) float64 { return dotGo(x, y) }
 
 func axpy(y []float64, alpha float64, x []float64) { axpyGo(y, alpha, x) }

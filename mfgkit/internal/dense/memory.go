@@ -14,6 +14,7 @@ func Allocate(n int) []float64 {
 		return make([]float64, n)
 	}
 	values := make([]float64, n+line-1)
+	preferHugePages(values)
 	skip := -int(uintptr(unsafe.Pointer(&values[0]))/8) & (line - 1)
 	return values[skip:][:n:n]
 }

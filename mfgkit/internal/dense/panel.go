@@ -5,12 +5,30 @@ package dense
 // the transpose of what lies below it. Only the first block can be short.
 type Panel struct {
 	FrontShape
-	Data []float64 // Entries values
+	// The panel is the Entries values of Store from Start. Panels should lie in the
+	// order of a forward solve, since a solve fetches its next ones ahead of time.
+	Store []float64
+	Start int
+}
+
+// column is where a block that begins with column j starts in the store.
+func (p *Panel) column(j int) int { return p.Start + j*p.Size - triangular(j-1) }
+
+// lookAhead is how many values a solve fetches ahead of itself. The processor's
+// own guesses fail on the short rows of small blocks.
+const lookAhead = 1024
+
+// fetch prefetches what lies at the given distance from the block of columns [lo, hi).
+func (p *Panel) fetch(lo, hi, distance int) {
+	from, to := max(p.column(lo)+distance, 0), min(p.column(hi)+distance, len(p.Store))
+	if from < to && to-from < 2*lookAhead {
+		prefetch(p.Store[from:to])
+	}
 }
 
 // block returns the two parts of the block of columns [lo, hi).
 func (p *Panel) block(lo, hi int) (diagonal triangle, beside []float64) {
-	data, split := p.Data[lo*p.Size-triangular(lo-1):], triangular(hi-lo)
+	data, split := p.Store[p.column(lo):], triangular(hi-lo)
 	return data[:split], data[split:][:(hi-lo)*(p.Size-hi)]
 }
 
@@ -38,6 +56,7 @@ func (p *Panel) Forward(x []float64) {
 	x = x[:p.Size]
 	for lo, hi := 0, p.firstBlock(); hi <= p.Pivots; lo, hi = hi, hi+block {
 		t, beside := p.block(lo, hi)
+		p.fetch(lo, hi, lookAhead)
 		y := x[lo:hi]
 		for i, sum := range y {
 			row := t[triangular(i):][:i+1]
@@ -56,6 +75,7 @@ func (p *Panel) Backward(x []float64) {
 	for hi := p.Pivots; hi > 0; hi -= block {
 		lo := max(hi-block, 0)
 		t, beside := p.block(lo, hi)
+		p.fetch(lo, hi, -lookAhead)
 		y := x[lo:hi]
 		dotRows(y, -1, beside, p.Size-hi, x[hi:])
 		for i := len(y) - 1; i >= 0; i-- {

@@ -206,3 +206,18 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	SWEEP(AXPY)
 	VZEROUPPER
 	RET
+
+// func prefetch(values []float64)
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ values_base+0(FP), SI
+	MOVQ values_len+8(FP), CX
+
+lines:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	ADDQ       $256, SI
+	SUBQ       $32, CX
+	JGT        lines
+	RET

@@ -24,7 +24,7 @@ func (p *Plan) NewFactor() *Factor {
 }
 
 func (f *Factor) panel(node *front) dense.Panel {
-	return dense.Panel{FrontShape: node.FrontShape, Data: f.entries[node.panelAt:]}
+	return dense.Panel{FrontShape: node.FrontShape, Store: f.entries, Start: node.panelAt}
 }
 
 // Factorise factorises the sum of the elements. For each, values has the lower
