@@ -1,0 +1,147 @@
+package mesh
+
+import (
+	"math"
+)
+
+// Tap is one term of a linear functional.
+type Tap struct {
+	Node   int
+	Weight float64
+}
+
+// Stencil is a linear functional of the values at the nodes.
+type Stencil []Tap
+
+// Apply evaluates the functional.
+func (s Stencil) Apply(values []float64) float64 {
+	sum := 0.0
+	for _, tap := range s {
+		sum += tap.Weight * values[tap.Node]
+	}
+	return sum
+}
+
+// onNode is how close to a node, in spacings, a point counts as that node.
+// Coordinates printed with six digits still hit it.
+const onNode = 1e-4
+
+// Lagrange interpolates at the fractional index s among size equally spaced
+// values, through the given number of points. Unless the values are periodic,
+// the points shift inwards at the ends.
+func Lagrange(s float64, size, points int, periodic bool) Stencil {
+	if nearest := math.Round(s); math.Abs(s-nearest) < onNode && (periodic || (nearest >= 0 && int(nearest) < size)) {
+		return Stencil{{int(nearest), 1}}
+	}
+	first := int(math.Floor(s)) - (points-1)/2
+	if !periodic {
+		points = min(points, size)
+		first = min(max(first, 0), size-points)
+	}
+	stencil := make(Stencil, points)
+	for i := range stencil {
+		weight := 1.0
+		for j := range points {
+			if j != i {
+				weight *= (s - float64(first+j)) / float64(i-j)
+			}
+		}
+		stencil[i] = Tap{first + i, weight}
+	}
+	return stencil
+}
+
+// Interpolation returns the functional that evaluates a field at (x, y): cubic in
+// open space, linear next to an obstacle, and nil inside one or beyond a wall.
+func (g *Mesh) Interpolation(x, y float64) Stencil {
+	if g.Nearest(x, y) == None {
+		return nil
+	}
+	through := func(points int) (Stencil, bool) {
+		return g.product(func(d int, a Axis) Stencil {
+			return Lagrange(a.Locate(a.Wrap([2]float64{x, y}[d])), a.Size, points, !a.Walls)
+		})
+	}
+	if cubic, whole := through(4); whole {
+		return cubic
+	}
+	linear, _ := through(2)
+	return linear.normalised()
+}
+
+// Nearest returns the node whose cell holds (x, y), or None.
+func (g *Mesh) Nearest(x, y float64) int {
+	var index [2]int
+	for d, a := range g.Axes {
+		at := [2]float64{x, y}[d]
+		if !a.Contains(at) {
+			return None
+		}
+		index[d] = int(math.Floor(a.Locate(a.Wrap(at)) + 0.5))
+		if a.Walls {
+			index[d] = min(max(index[d], 0), a.Size-1)
+		}
+	}
+	return g.NodeAt(index[0], index[1])
+}
+
+// Average returns the functional that averages a field, taken as constant on
+// each cell, over the free part of a box, and the volume of that part.
+func (g *Mesh) Average(low, high [2]float64) (stencil Stencil, volume float64) {
+	stencil, _ = g.product(func(d int, a Axis) Stencil {
+		from, to := max(low[d], a.Origin), min(high[d], a.Origin+a.Length)
+		if !a.Walls {
+			from = a.Wrap(low[d])
+			to = from + min(high[d]-low[d], a.Length)
+		}
+		if !(to > from) {
+			return nil
+		}
+		return Overlap(a.Locate(from), a.Locate(to))
+	})
+	return stencil.normalised(), stencil.total() * g.CellVolume()
+}
+
+// Overlap weighs each whole index i by how much of [i-½, i+½] lies in [from, to].
+func Overlap(from, to float64) Stencil {
+	var stencil Stencil
+	for i := math.Floor(from + 0.5); i-0.5 < to; i++ {
+		if share := min(to, i+0.5) - max(from, i-0.5); share > 1e-9*min(1, to-from) {
+			stencil = append(stencil, Tap{int(i), share})
+		}
+	}
+	return stencil
+}
+
+// product combines one functional an axis, and reports whether every tap is a node.
+func (g *Mesh) product(along func(d int, a Axis) Stencil) (stencil Stencil, whole bool) {
+	inX, inY := along(0, g.Axes[0]), Stencil{{0, 1}}
+	if len(g.Axes) > 1 {
+		inY = along(1, g.Axes[1])
+	}
+	stencil = make(Stencil, 0, len(inX)*len(inY))
+	for _, i := range inX {
+		for _, j := range inY {
+			if n := g.NodeAt(i.Node, j.Node); n != None {
+				stencil = append(stencil, Tap{n, i.Weight * j.Weight})
+			}
+		}
+	}
+	return stencil, len(stencil) == cap(stencil)
+}
+
+func (s Stencil) total() float64 {
+	sum := 0.0
+	for _, tap := range s {
+		sum += tap.Weight
+	}
+	return sum
+}
+
+func (s Stencil) normalised() Stencil {
+	total := s.total()
+	for i := range s {
+		s[i].Weight /= total
+	}
+	return s
+}

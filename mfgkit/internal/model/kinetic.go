@@ -1,0 +1,193 @@
+package model
+
+import (
+	"errors"
+	"math"
+	"math/bits"
+
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+)
+
+// Faces is the number of faces of the cone a ≥ 0. Face f leaves component c free
+// if bit c of f is set, and holds it at zero otherwise.
+const Faces = 1 << mesh.MaxDirections
+
+// Kinetic is the cost of motion ℓ(a) = |Λa|^q / q and its Hamiltonian.
+type Kinetic struct {
+	Q    float64
+	Gram Mat // ΛᵀΛ in outward form
+
+	inverse  [Faces]Mat // of Gram on each face, zero elsewhere
+	diagonal bool
+}
+
+// NewKinetic prepares the cost with exponent q and the matrix ΛᵀΛ, given in the
+// paper's signs over the first so many directions.
+func NewKinetic(q float64, gram Mat, directions int) (*Kinetic, error) {
+	k := &Kinetic{Q: q, diagonal: true}
+	for i := range directions {
+		for j := range directions {
+			k.Gram[i][j] = Signed(i) * Signed(j) * gram[i][j]
+			k.diagonal = k.diagonal && (i == j || gram[i][j] == 0)
+		}
+	}
+	for face := range uint8(1) << directions {
+		var ok bool
+		if k.inverse[face], ok = InvertOnFace(&k.Gram, face); !ok {
+			return nil, errors.New("the metric is singular")
+		}
+	}
+	return k, nil
+}
+
+// InvertOnFace inverts the part of a symmetric positive definite matrix that a
+// face leaves free, and reports whether that part was positive definite.
+func InvertOnFace(matrix *Mat, face uint8) (inverse Mat, ok bool) {
+	for i := range inverse {
+		for j := range inverse {
+			if face>>i&(face>>j)&1 != 0 {
+				inverse[i][j] = matrix[i][j]
+			}
+		}
+	}
+	for rest := face; rest != 0; rest &= rest - 1 { // Gauss-Jordan in place
+		c := bits.TrailingZeros8(rest) % len(inverse)
+		pivot := 1 / inverse[c][c]
+		if !(pivot > 0) || math.IsInf(pivot, 0) {
+			return inverse, false
+		}
+		inverse[c][c] = 1
+		row := Scaled(pivot, inverse[c])
+		for i := range inverse {
+			factor := inverse[i][c]
+			inverse[i][c] = 0
+			for j := range row {
+				inverse[i][j] -= factor * row[j]
+			}
+		}
+		inverse[c] = row
+	}
+	return inverse, true
+}
+
+// Dot is the scalar product.
+func Dot(a, b *Vec) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] }
+
+// Times is the product of a matrix and a vector.
+func Times(m *Mat, v *Vec) Vec {
+	return Vec{Dot(&m[0], v), Dot(&m[1], v), Dot(&m[2], v), Dot(&m[3], v)}
+}
+
+// Scaled is the product of a number and a vector.
+func Scaled(s float64, v Vec) Vec { return Vec{s * v[0], s * v[1], s * v[2], s * v[3]} }
+
+// heading maximises -p·a - aᵀ(Gram)a/2 over a ≥ 0 in the open directions, and
+// returns the face that the maximiser lies on.
+func (k *Kinetic) heading(p *Vec, open uint8) (a Vec, face uint8) {
+	downhill := Scaled(-1, *p)
+	for c, pull := range downhill {
+		if pull > 0 {
+			face |= 1 << c
+		}
+	}
+	face &= open
+	// Pivoting on the first violated condition (Murty's rule) visits no face twice.
+	for range Faces {
+		a = Times(&k.inverse[face], &downhill)
+		if k.diagonal {
+			break
+		}
+		resistance, violated := Times(&k.Gram, &a), uint8(0)
+		for c := range a {
+			if a[c] < 0 || (face>>c&1 == 0 && downhill[c] > resistance[c]) {
+				violated |= 1 << c
+			}
+		}
+		if violated &= open; violated == 0 {
+			break
+		}
+		face ^= violated & -violated
+	}
+	return Vec{max(a[0], 0), max(a[1], 0), max(a[2], 0), max(a[3], 0)}, face
+}
+
+// Hamiltonian returns H(p) and the best velocity a = -∇H, and writes the Hessian
+// of H if asked to.
+func (k *Kinetic) Hamiltonian(p *Vec, open uint8, hessian *Mat) (h float64, a Vec) {
+	heading, face := k.heading(p, open)
+	square, r := -Dot(p, &heading), k.Q/(k.Q-1)
+	if !(square > 0) {
+		if hessian != nil {
+			*hessian = Mat{}
+		}
+		return 0, a
+	}
+	gain := Pow(square, r/2-1)
+	if hessian != nil {
+		along := (r - 2) / square
+		for i := range hessian {
+			for j := range hessian {
+				hessian[i][j] = gain * (k.inverse[face][i][j] + along*heading[i]*heading[j])
+			}
+		}
+	}
+	return gain * square / r, Scaled(gain, heading)
+}
+
+// Lagrangian returns ℓ(a) and its gradient, and writes its Hessian if asked to.
+func (k *Kinetic) Lagrangian(a *Vec, hessian *Mat) (cost float64, gradient Vec) {
+	push := Times(&k.Gram, a)
+	square := max(Dot(a, &push), 1e-300)
+	gain := Pow(square, k.Q/2-1)
+	if hessian != nil {
+		along := (k.Q - 2) / square
+		for i := range hessian {
+			for j := range hessian {
+				hessian[i][j] = gain * (k.Gram[i][j] + along*push[i]*push[j])
+			}
+		}
+	}
+	return gain * square / k.Q, Scaled(gain, push)
+}
+
+// Partials are the derivatives of ℓ and of its gradient with respect to the
+// parameters of the kinetic cost, at one velocity.
+type Partials struct {
+	a, push                Vec
+	square, gain, logSpeed float64
+	q                      float64
+}
+
+// Partials prepares the derivatives at the velocity a.
+func (k *Kinetic) Partials(a *Vec) Partials {
+	push := Times(&k.Gram, a)
+	square := max(Dot(a, &push), 1e-300)
+	logSpeed := math.Log(square) / 2
+	return Partials{*a, push, square, math.Exp((k.Q - 2) * logSpeed), logSpeed, k.Q}
+}
+
+// Along returns the change of ℓ and of its gradient when Gram changes by dGram,
+// in outward form, and q by dq.
+func (d *Partials) Along(dGram *Mat, dq float64) (cost float64, gradient Vec) {
+	dPush := Times(dGram, &d.a)
+	half := Dot(&d.a, &dPush) / 2
+	stretch := (d.q-2)*half/d.square + dq*d.logSpeed
+	for c := range gradient {
+		gradient[c] = d.gain * (dPush[c] + stretch*d.push[c])
+	}
+	return d.gain * (half + dq*d.square*(d.logSpeed-1/d.q)/d.q), gradient
+}
+
+// Pow is x^y for x ≥ 0, several times faster than math.Pow at the price of a
+// few units in the last place.
+func Pow(x, y float64) float64 {
+	switch y {
+	case 0:
+		return 1
+	case 1:
+		return x
+	case 2:
+		return x * x
+	}
+	return math.Exp(y * math.Log(x))
+}

@@ -1,0 +1,153 @@
+package newton
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+)
+
+// barrier is a primal-dual interior point method on the convex programme itself.
+// It keeps the flux as an unknown, so it needs no smoothness of H: that is what
+// large exponents, small viscosities and empty regions take away.
+type barrier struct {
+	*Solver
+	game    *model.Game
+	state   *model.State
+	mu      float64     // weight of -Σ log m - Σ log w
+	mPrice  []float64   // multipliers of m ≥ 0
+	wPrice  []model.Vec // and of w ≥ 0
+	scratch []float64
+}
+
+func (s *Solver) interior(ctx context.Context, g *model.Game, state *model.State) (steps int, converged bool) {
+	const maxSteps = 400
+	sites, scale := g.Sites(), g.CostScale()*g.MeanDensity()
+	b := barrier{s, g, state, scale / 4, make([]float64, sites), make([]model.Vec, sites), make([]float64, sites)}
+	last, flow := 1e-12*scale, g.MeanDensity()*typicalSpeed(g)/2
+	g.EachSite(func(i, _, n int) {
+		b.mPrice[i], s.flux[i] = b.mu/state.M[i], model.Vec{}
+		for c := range g.Mesh.Directions {
+			if g.Mesh.Open(n)>>c&1 != 0 {
+				s.flux[i][c], b.wPrice[i][c] = flow, b.mu/flow
+			}
+		}
+	})
+	for ; steps < maxSteps && ctx.Err() == nil; steps++ {
+		b.linearise()
+		if s.system.factorise(g, state.M) != nil {
+			break
+		}
+		s.system.solve(s.residual, s.step)
+		moved := floats.Norm(s.step.m, math.Inf(1)) / g.MeanDensity()
+		if math.IsNaN(moved + floats.Sum(s.step.u)) {
+			break
+		}
+		length, decrement := b.advance()
+		if centred := length > 0.5 && decrement < b.mu*float64(sites); centred && b.mu > last {
+			b.mu = max(b.mu/8, last)
+		} else if centred && length == 1 && moved < 1e-8 {
+			converged = true
+			break
+		}
+	}
+	g.EachSite(func(i, _, _ int) { state.A[i] = model.Scaled(1/state.M[i], s.flux[i]) })
+	return steps, converged
+}
+
+// gradient differentiates the barrier Lagrangian at one site, in m and in w, and
+// returns the slope of f too.
+func (b *barrier) gradient(k, n int, m float64, w *model.Vec, hessian *model.Mat) (inM float64, inW model.Vec, slope float64) {
+	g := b.game
+	a := model.Scaled(1/m, *w)
+	motion, inW := g.Kinetic.Lagrangian(&a, hessian)
+	marginal, slope := g.Marginal(k, n, m)
+	p, linear := g.Slopes(b.state.U, k, n)
+	for c := range inW {
+		if inW[c] += p[c]; w[c] > 0 {
+			inW[c] -= b.mu / w[c]
+		} else {
+			inW[c] = 0
+		}
+	}
+	return (1-g.Kinetic.Q)*motion + marginal - linear + b.state.Lambda - b.mu/m, inW, slope
+}
+
+func (b *barrier) linearise() {
+	g, r := b.game, b.residual
+	floor := 1e-9 * g.CostScale()
+	g.EachSite(func(i, k, n int) {
+		at, m, w := &b.system.sites[i], b.state.M[i], &b.flux[i]
+		var hessian model.Mat
+		inM, inW, slope := b.gradient(k, n, m, w, &hessian)
+		a := model.Scaled(1/m, *w)
+		pull := model.Scaled(1/m, model.Times(&hessian, &a))
+		for c := range hessian {
+			if hessian[c] = model.Scaled(1/m, hessian[c]); w[c] > 0 {
+				hessian[c][c] += b.wPrice[i][c] / w[c]
+			}
+		}
+		at.mobility, _ = model.InvertOnFace(&hessian, g.Mesh.Open(n))
+		at.drift = model.Times(&at.mobility, &pull)
+		at.slope = slope + (floor+b.mPrice[i]+max(model.Dot(&at.drift, &b.wPrice[i]), 0))/m
+		r.hjb[i] = -inM - model.Dot(&at.drift, &inW)
+		r.flux[i] = model.Scaled(-1, model.Times(&at.mobility, &inW))
+	})
+	constraints(g, b.state.M, b.flux, r)
+}
+
+// advance moves along the step, and returns how far and the Newton decrement.
+// With the new multipliers the step descends the Lagrangian, which is convex
+// along it, so the line search needs only the sign and size of its derivative.
+func (b *barrier) advance() (length, decrement float64) {
+	const margin = 0.99
+	d, state := b.step, b.state
+	floats.Add(state.U, d.u)
+	state.Lambda += d.lambda
+	shrink := margin
+	for i, m := range state.M {
+		shrink = max(shrink, -d.m[i]/m)
+		for c, w := range b.flux[i] {
+			if w > 0 {
+				shrink = max(shrink, -d.w[i][c]/w)
+			}
+		}
+	}
+	length, decrement = margin/shrink, -b.derivative(0)
+	noise := 0.01 * b.mu * float64(len(state.M))
+	for length > 1e-8 && !(b.derivative(length) <= max(decrement/2, noise)) {
+		length /= 2
+	}
+	b.game.EachSite(func(i, _, _ int) {
+		b.move(&state.M[i], &b.mPrice[i], d.m[i], length)
+		for c := range d.w[i] {
+			if b.flux[i][c] > 0 {
+				b.move(&b.flux[i][c], &b.wPrice[i][c], d.w[i][c], length)
+			}
+		}
+	})
+	return length, decrement
+}
+
+// move updates a positive unknown and its multiplier, whose product stays near μ.
+func (b *barrier) move(x, price *float64, dx, length float64) {
+	const spread = 100
+	target := (b.mu - *price*dx) / *x
+	*x += length * dx
+	*price = min(max(*price+length*(target-*price), b.mu/(*x*spread)), spread*b.mu / *x)
+}
+
+func (b *barrier) derivative(length float64) float64 {
+	d := b.step
+	b.game.EachSite(func(i, k, n int) {
+		w := b.flux[i]
+		for c := range w {
+			w[c] += length * d.w[i][c]
+		}
+		inM, inW, _ := b.gradient(k, n, b.state.M[i]+length*d.m[i], &w, nil)
+		b.scratch[i] = inM*d.m[i] + model.Dot(&inW, &d.w[i])
+	})
+	return floats.Sum(b.scratch)
+}
