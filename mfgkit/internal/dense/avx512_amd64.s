@@ -3,7 +3,8 @@
 #include "rows_amd64.h"
 
 // A tile of c is 8 rows of 1, 2 or 3 vectors, summed in Z0-Z23. K1 masks the last
-// vector of a row. SI walks along a by AX, and DI down b by BX.
+// vector of a row. SI walks along a by AX, and DI down b by BX. Where a is
+// transposed, the next strip lies just beyond SI and is fetched on the way.
 
 #define LOAD1 VMOVUPD.Z (DI), K1, Z24
 #define LOAD2 VMOVUPD (DI), Z24; VMOVUPD.Z 64(DI), K1, Z25
@@ -36,6 +37,7 @@
 	PCALIGN $32; \
 step: \
 	LOAD; \
+	PREFETCHT1 120(SI); \
 	EACH_ROW(ROW); \
 	ADDQ AX, SI; \
 	ADDQ BX, DI; \

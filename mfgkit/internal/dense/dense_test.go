@@ -267,7 +267,7 @@ func TestPanelsMatchTheFactor(t *testing.T) {
 	})
 }
 
-func TestEmbeddingAddsToAClearedFront(t *testing.T) {
+func TestEmbeddingSetsAndAdds(t *testing.T) {
 	property(t, func(t *rapid.T, random *rand.Rand) {
 		n := 1 + random.IntN(rapid.SampledFrom([]int{20, 150, 500}).Draw(t, "limit"))
 		shape, share := FrontShape{Pivots: random.IntN(n + 1), Size: n}, random.Float64()
@@ -283,9 +283,8 @@ func TestEmbeddingAddsToAClearedFront(t *testing.T) {
 				want.Set(int(row), int(col), 2*from.At(i+2, j+2))
 			}
 		}
-		shape.Clear(memory)
 		embedding := shape.Embed(index)
-		embedding.Add(memory, from)
+		embedding.Set(memory, from)
 		embedding.Add(memory, from)
 		expect(t, "Add", shape.In(memory).Clone(), want, upper)
 	})

@@ -31,20 +31,16 @@ func (s FrontShape) In(memory []float64) Matrix {
 }
 
 // Clear zeroes the front that lies at the start of memory.
-func (s FrontShape) Clear(memory []float64) {
-	const small = 96 // below this, one sweep beats skipping the lower triangle
-	switch {
-	case s.Size < small:
-		clear(memory[:s.Memory()])
-	case s.Memory() < 2*sharedEntries:
-		s.clearRows(memory, 0, s.Size)
-	default:
-		parallel.For(s.Size, sharedEntries/s.Size+1, func(lo, hi int) { s.clearRows(memory, lo, hi) })
-	}
-}
+func (s FrontShape) Clear(memory []float64) { s.clearRows(memory, 0, s.Size) }
 
 func (s FrontShape) clearRows(memory []float64, lo, hi int) {
-	for i, stride := lo, s.stride(); i < hi; i++ {
+	const short = 12 * line // below this, one sweep beats skipping the lower triangle
+	stride := s.stride()
+	if stride < short {
+		clear(memory[lo*stride : hi*stride])
+		return
+	}
+	for i := lo; i < hi; i++ {
 		clear(memory[i*stride+(s.indent()+i)&^(line-1) : (i+1)*stride])
 	}
 }
@@ -73,17 +69,46 @@ func (s FrontShape) Embed(index []int32) Embedding {
 	return e
 }
 
+// Set clears the front at the start of memory, then acts as Add.
+func (e *Embedding) Set(memory []float64, from Matrix) { e.transfer(memory, from, true) }
+
 // Add adds what elimination left of the front from to the front at the start of memory.
-func (e *Embedding) Add(memory []float64, from Matrix) {
+func (e *Embedding) Add(memory []float64, from Matrix) { e.transfer(memory, from, false) }
+
+func (e *Embedding) transfer(memory []float64, from Matrix, fresh bool) {
 	n := len(e.Index)
-	if n == 0 {
-		return
-	}
 	require(from.sound())
-	front, update := e.into.In(memory), from.Slice(from.Rows-n, from.Rows, from.Rows-n, from.Rows)
-	if n*n < 2*sharedEntries {
-		extendAdd(front, update, e, 0, n)
-		return
+	update := from.Slice(from.Rows-n, from.Rows, from.Rows-n, from.Rows)
+	switch {
+	case n == 0 && fresh:
+		e.into.Clear(memory)
+	case n*n < sharedEntries:
+		e.transferRows(memory, update, fresh, 0, n)
+	default:
+		parallel.For(n, sharedEntries/(2*n)+1, func(lo, hi int) { e.transferRows(memory, update, fresh, lo, hi) })
 	}
-	parallel.For(n, sharedEntries/n+1, func(lo, hi int) { extendAdd(front, update, e, lo, hi) })
+}
+
+// transferRows clears a few rows at a time, so that they are still in the cache when it adds to them.
+func (e *Embedding) transferRows(memory []float64, update Matrix, fresh bool, lo, hi int) {
+	const cached = 4096
+	front := e.into.In(memory)
+	for step := cached/front.Stride + 1; lo < hi; lo += step {
+		end := min(lo+step, hi)
+		if fresh {
+			e.into.clearRows(memory, e.boundary(lo), e.boundary(end))
+		}
+		extendAdd(front, update, e, lo, end)
+	}
+}
+
+// boundary shares all the rows of the front between those of the update: row i's share starts here.
+func (e *Embedding) boundary(i int) int {
+	switch i {
+	case 0:
+		return 0
+	case len(e.Index):
+		return e.into.Size
+	}
+	return int(e.Index[i])
 }

@@ -89,6 +89,15 @@ func addRowsGo(y []float64, alpha float64, a []float64, stride int, x []float64)
 	}
 }
 
+// transposeFourGo turns four rows into four columns. Their length is a positive multiple of four.
+func transposeFourGo(to []float64, toStride int, from []float64, fromStride, length int) {
+	r0, r1, r2, r3 := from[:length], from[fromStride:][:length], from[2*fromStride:][:length], from[3*fromStride:][:length]
+	for j := range r0 {
+		out := to[j*toStride:][:4]
+		out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
+	}
+}
+
 func dotGo(x, y []float64) float64 {
 	y = y[:len(x)]
 	var even, odd float64

@@ -49,6 +49,14 @@ func addRows(y []float64, alpha float64, a []float64, stride int, x []float64) {
 	addRowsAVX2(y, alpha, a, stride, x)
 }
 
+func transposeFour(to []float64, toStride int, from []float64, fromStride, length int) {
+	if instructions == portable {
+		transposeFourGo(to, toStride, from, fromStride, length)
+		return
+	}
+	transposeFourAVX2(to, toStride, from, fromStride, length)
+}
+
 func dot(x, y []float64) float64 {
 	if instructions == portable {
 		return dotGo(x, y)
@@ -93,6 +101,9 @@ func dotRowsAVX2(y []float64, alpha float64, a []float64, stride int, x []float6
 
 //go:noescape
 func addRowsAVX2(y []float64, alpha float64, a []float64, stride int, x []float64)
+
+//go:noescape
+func transposeFourAVX2(to []float64, toStride int, from []float64, fromStride, length int)
 
 //go:noescape
 func dotAVX2(x, y []float64) float64

@@ -18,6 +18,10 @@ func addRows(y []float64, alpha float64, a []float64, stride int, x []float64) {
 	addRowsGo(y, alpha, a, stride, x)
 }
 
+func transposeFour(to []float64, toStride int, from []float64, fromStride, length int) {
+	transposeFourGo(to, toStride, from, fromStride, length)
+}
+
 func prefetch([]float64) {}
 
 func dot(x, y []float64) float64 { return dotGo(x, y) }

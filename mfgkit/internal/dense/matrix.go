@@ -66,23 +66,23 @@ func (m Matrix) Transposed() Matrix {
 	return t
 }
 
-// transpose sets to = fromᵀ. Taking four rows at once fills half a cache line a visit.
+// transpose sets to = fromᵀ.
 func transpose(to, from Matrix) {
-	const span = 256
-	for j0 := 0; j0 < from.Cols; j0 += span {
-		part := from.Slice(0, from.Rows, j0, min(j0+span, from.Cols))
-		i := 0
-		for ; i+4 <= from.Rows; i += 4 {
-			r0, r1, r2, r3 := part.Row(i), part.Row(i+1), part.Row(i+2), part.Row(i+3)
-			for j := range r0 {
-				out := (*[4]float64)(to.Data[(j0+j)*to.Stride+i:])
-				out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
-			}
+	require(to.sound() && from.sound())
+	const band = 256 // rows of to that stay in the cache together
+	rows, cols := from.Rows&^3, from.Cols&^3
+	for j := 0; j < cols; j += band {
+		for i := 0; i < rows; i += 4 {
+			transposeFour(to.Data[j*to.Stride+i:], to.Stride, from.Data[i*from.Stride+j:], from.Stride, min(band, cols-j))
 		}
-		for ; i < from.Rows; i++ {
-			for j, v := range part.Row(i) {
-				to.Set(j0+j, i, v)
-			}
+	}
+	for i := range from.Rows {
+		j := cols
+		if i >= rows {
+			j = 0
+		}
+		for ; j < from.Cols; j++ {
+			to.Set(j, i, from.At(i, j))
 		}
 	}
 }

@@ -37,6 +37,7 @@
 	PCALIGN $32; \
 step: \
 	LOAD_B; \
+	PREFETCHT1 120(SI); \
 	EACH_ROW(ROW); \
 	ADDQ AX, SI; \
 	ADDQ BX, DI; \

@@ -95,6 +95,7 @@ func (p *Panel) ForwardMany(x Matrix) {
 	s := strip{alpha: -1, cols: x.Cols, cRow: x.Stride, aRow: 1, bDepth: x.Stride, bTile: tile}
 	for lo, hi := 0, p.firstBlock(); hi <= p.Pivots; lo, hi = hi, hi+block {
 		t, beside := p.block(lo, hi)
+		p.fetch(lo, hi, lookAhead)
 		substitute(t, x.Data, lo*x.Stride, x.Stride, hi-lo, x.Cols)
 		s.b, s.depth, s.aDepth = x.Data[lo*x.Stride:], hi-lo, p.Size-hi
 		for i := hi; i < p.Size; i += block {
@@ -112,6 +113,7 @@ func (p *Panel) BackwardMany(x Matrix) {
 	for hi := p.Pivots; hi > 0; hi -= block {
 		lo := max(hi-block, 0)
 		t, beside := p.block(lo, hi)
+		p.fetch(lo, hi, -lookAhead)
 		s.rows, s.depth, s.aRow = hi-lo, p.Size-hi, p.Size-hi
 		if s.depth > 0 {
 			s.c, s.a, s.b = x.Data[lo*x.Stride:], beside, x.Data[hi*x.Stride:]

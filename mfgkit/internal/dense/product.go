@@ -31,6 +31,8 @@ const (
 	rowStep = 40 * tile
 	// packedRows is the number of rows of c from which packing b pays.
 	packedRows = 128
+	// Rows that are a multiple of crowdedStride apart compete for the same sets of the cache.
+	crowdedStride = 8 * line
 	// sharedProducts is the number of multiplications worth sharing between cores.
 	sharedProducts = 1 << 20
 )
@@ -165,7 +167,7 @@ func (p *product) addStrips(rows, cols, terms span, packing []float64) {
 		}
 		s.c = p.c.Data[i*s.cRow+cols.lo+skip:]
 		s.a, s.aDepth = p.a.Data[i*aRow+terms.lo*aDepth:], aDepth
-		if p.transposeA && packing != nil && s.rows == block && s.cols > 2*tile {
+		if p.transposeA && aDepth%crowdedStride == 0 && packing != nil && s.rows == block && s.cols > 2*tile {
 			for k := range s.depth {
 				column := [block]float64(s.a[k*aDepth:])
 				*(*[block]float64)(packing[k*block:]) = column
@@ -188,6 +190,7 @@ func (p *product) packB(packed []float64, cols, terms span) {
 	}
 	for k := range depth {
 		row := p.b.Row(terms.lo + k)[cols.lo:cols.hi]
+		prefetch(p.b.Row(min(terms.lo+k+4, terms.hi-1))[cols.lo:cols.hi])
 		for j := 0; j < len(row); j += tile {
 			copy(packed[j*depth+k*tile:][:tile], row[j:])
 		}

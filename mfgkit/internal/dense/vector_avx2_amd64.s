@@ -207,6 +207,36 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
+// TWO_COLUMNS pairs rows 0 and 2, and rows 1 and 3, then interleaves the pairs.
+#define TWO_COLUMNS(at) \
+	VMOVUPD     at(SI), X0; \
+	VMOVUPD     at(SI)(AX*1), X1; \
+	VINSERTF128 $1, at(SI)(AX*2), Y0, Y0; \
+	VINSERTF128 $1, at(SI)(DX*1), Y1, Y1; \
+	VUNPCKLPD   Y1, Y0, Y2; \
+	VUNPCKHPD   Y1, Y0, Y3; \
+	STORE(Y2, (DI)); \
+	STORE(Y3, (DI)(BX*1)); \
+	LEAQ        (DI)(BX*2), DI
+
+// func transposeFourAVX2(to []float64, toStride int, from []float64, fromStride, length int)
+TEXT ·transposeFourAVX2(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	BYTES(toStride+24(FP), BX)
+	MOVQ from_base+32(FP), SI
+	BYTES(fromStride+56(FP), AX)
+	MOVQ length+64(FP), CX
+	LEAQ (AX)(AX*2), DX
+
+square:
+	TWO_COLUMNS(0)
+	TWO_COLUMNS(16)
+	ADDQ $32, SI
+	SUBQ $4, CX
+	JGT  square
+	VZEROUPPER
+	RET
+
 // func prefetch(values []float64)
 TEXT ·prefetch(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), SI

@@ -59,8 +59,8 @@ type factorisation struct {
 func (job *factorisation) findFloors() {
 	p, floors := job.plan, job.floors
 	clear(floors)
-	for k, e := range p.elements {
-		values, places := job.values[int(e)*packed(p.width):], p.positions[k*p.width:][:p.width]
+	for values, rest := job.values, p.places; len(rest) > 0; values, rest = values[packed(p.width):], rest[p.width:] {
+		places := rest[:p.width]
 		for i, place := range places {
 			if place < 0 {
 				continue
@@ -93,10 +93,11 @@ func (job *factorisation) eliminate(f *front) error {
 				return err
 			}
 		}
-		if i == 0 {
-			f.Clear(memory) // no sooner, or it would have left the cache
+		if left := child.In(job.memory[child.memoryAt:]); i == 0 {
+			child.inParent.Set(memory, left)
+		} else {
+			child.inParent.Add(memory, left)
 		}
-		child.inParent.Add(memory, child.In(job.memory[child.memoryAt:]))
 	}
 	matrix, panel := f.In(memory), job.panel(f)
 	job.assemble(f, matrix)

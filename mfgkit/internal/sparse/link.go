@@ -10,28 +10,33 @@ import (
 func (p *Plan) link(pattern Pattern) {
 	n := len(p.order)
 	l := linker{plan: p, starts: p.sortElements(pattern), touched: make([]uint64, n/64+1), rowOf: make([]int32, n)}
-	p.rows = make([]int32, len(p.positions))
 	l.link(p.root)
 }
 
 // sortElements sorts the elements by the first place in the order that each
-// touches, and returns where those of each place start. It drops empty ones.
+// touches, and returns where those of each place start. It drops empty
+// ones, and leaves places in p.rows for the linker to turn into rows.
 func (p *Plan) sortElements(pattern Pattern) (starts []int32) {
 	n, width, count := len(p.order), p.width, 0
 	if width > 0 {
 		count = len(pattern.Elements) / width
 	}
 	p.values = count * packed(width)
-	placeOf := make([]int32, n+1) // by unknown + 1; an absent one comes after all others
-	placeOf[0] = int32(n)
+	placeOf := make([]int32, n)
 	for place, unknown := range p.order {
-		placeOf[unknown+1] = int32(place)
+		placeOf[unknown] = int32(place)
 	}
 	firsts, starts := make([]int32, count), make([]int32, n+3)
+	p.places = make([]int32, count*width)
 	for e := range firsts {
-		first := int32(n)
-		for _, unknown := range pattern.Elements[e*width:][:width] {
-			first = min(first, placeOf[unknown+1])
+		first, places := int32(n), p.places[e*width:][:width]
+		for i, unknown := range pattern.Elements[e*width:][:width] {
+			places[i] = -1
+			if unknown >= 0 {
+				places[i] = placeOf[unknown]
+				first = min(first, places[i])
+				p.repeats = p.repeats || slices.Contains(places[:i], places[i])
+			}
 		}
 		firsts[e] = first
 		starts[first+2]++
@@ -39,7 +44,7 @@ func (p *Plan) sortElements(pattern Pattern) (starts []int32) {
 	for place := range n + 1 {
 		starts[place+1] += starts[place]
 	}
-	p.elements, p.positions = make([]int32, starts[n+1]), make([]int32, int(starts[n+1])*width)
+	p.elements, p.rows = make([]int32, starts[n+1]), make([]int32, int(starts[n+1])*width)
 	for e, first := range firsts {
 		if int(first) == n {
 			continue
@@ -47,14 +52,7 @@ func (p *Plan) sortElements(pattern Pattern) (starts []int32) {
 		k := int(starts[first+1])
 		starts[first+1]++
 		p.elements[k] = int32(e)
-		positions := p.positions[k*width:][:width]
-		for i, unknown := range pattern.Elements[e*width:][:width] {
-			positions[i] = -1
-			if unknown >= 0 {
-				positions[i] = placeOf[unknown+1]
-				p.repeats = p.repeats || slices.Contains(positions[:i], positions[i])
-			}
-		}
+		copy(p.rows[k*width:][:width], p.places[e*width:])
 	}
 	return starts
 }
@@ -80,8 +78,7 @@ func (l *linker) link(f *front) []int32 {
 		inherited[i] = l.link(&f.children[i])
 	}
 	f.firstElement, f.endElement = int(l.starts[f.first]), int(l.starts[f.first+f.Pivots])
-	lo, hi := f.firstElement*l.plan.width, f.endElement*l.plan.width
-	own := l.plan.positions[lo:hi]
+	own := l.plan.rows[f.firstElement*l.plan.width : f.endElement*l.plan.width]
 	for _, places := range [][]int32{own, inherited[0], inherited[1]} {
 		for _, place := range places {
 			if place >= 0 {
@@ -109,19 +106,19 @@ func (l *linker) link(f *front) []int32 {
 		l.rowOf[f.first+i] = int32(i)
 	}
 
-	l.toRows(l.plan.rows[lo:hi], own)
+	l.toRows(own)
 	for i := range f.children {
-		l.toRows(inherited[i], inherited[i])
+		l.toRows(inherited[i])
 		f.children[i].inParent = f.Embed(inherited[i])
 	}
 	return slices.Clone(found)
 }
 
-func (l *linker) toRows(rows, places []int32) {
+// toRows replaces places with rows of the current front.
+func (l *linker) toRows(places []int32) {
 	for i, place := range places {
 		if place >= 0 {
-			place = l.rowOf[place]
+			places[i] = l.rowOf[place]
 		}
-		rows[i] = place
 	}
 }

@@ -32,13 +32,14 @@ type Plan struct {
 	root  *front
 	order []int32 // the unknowns in order of elimination
 
+	width   int
+	places  []int32 // the pattern's elements, with each unknown as its place in the order
+	values  int     // the length of Factorise's argument
+	repeats bool    // whether some element lists an unknown twice
+
 	// The elements, sorted by the front that assembles them.
-	width     int
-	elements  []int32 // their numbers in the pattern
-	positions []int32 // their unknowns, as places in order
-	rows      []int32 // their unknowns, as rows of that front
-	values    int     // the length of Factorise's argument
-	repeats   bool    // whether some element lists an unknown twice
+	elements []int32 // their numbers in the pattern
+	rows     []int32 // their unknowns, as rows of that front
 
 	flops   float64
 	entries int

@@ -31,7 +31,7 @@ func (f *Factor) SolveMany(b dense.Matrix) {
 	for j := 0; j < b.Cols; j += columnsAtOnce {
 		s := matrixSolve{Factor: f, b: b.Slice(0, b.Rows, j, min(j+columnsAtOnce, b.Cols)), stack: stack}
 		s.forward(p.root)
-		s.backward(p.root, dense.Matrix{})
+		s.backward(p.root, nil)
 	}
 }
 
@@ -115,47 +115,51 @@ type matrixSolve struct {
 	stack []float64
 }
 
-// load returns a front's rows, with those of its pivots taken from b.
-func (s *matrixSolve) load(f *front) dense.Matrix {
+// rows returns a front's part of the stack.
+func (s *matrixSolve) rows(f *front) dense.Matrix {
 	stride := wholeLines(s.b.Cols)
-	x := dense.Matrix{Rows: f.Size, Cols: s.b.Cols, Stride: stride, Data: s.stack[f.rowAt*stride:][:f.Size*stride]}
-	for i, unknown := range s.plan.pivots(f) {
-		copy(x.Row(i), s.b.Row(int(unknown)))
-	}
-	return x
+	return dense.Matrix{Rows: f.Size, Cols: s.b.Cols, Stride: stride, Data: s.stack[f.rowAt*stride:][:f.Size*stride]}
 }
 
-func (s *matrixSolve) store(f *front, x dense.Matrix) {
-	for i, unknown := range s.plan.pivots(f) {
-		copy(s.b.Row(int(unknown)), x.Row(i))
+// gather copies the listed rows of from to consecutive rows of to, starting at the given one.
+func gather(to *dense.Matrix, first int, from *dense.Matrix, index []int32) {
+	for k, row := range index {
+		copy(to.Data[(first+k)*to.Stride:][:to.Cols], from.Data[int(row)*from.Stride:])
 	}
 }
 
-func (s *matrixSolve) forward(f *front) dense.Matrix {
-	x := s.load(f)
+// scatter copies the first rows of from to the listed rows of to.
+func scatter(to, from *dense.Matrix, index []int32) {
+	for k, row := range index {
+		copy(to.Data[int(row)*to.Stride:][:to.Cols], from.Data[k*from.Stride:])
+	}
+}
+
+func (s *matrixSolve) forward(f *front) {
+	x, pivots := s.rows(f), s.plan.pivots(f)
+	gather(&x, 0, &s.b, pivots)
 	clear(x.Data[f.Pivots*x.Stride:])
 	for i := range f.children {
 		child := &f.children[i]
-		left := s.forward(child)
+		s.forward(child)
+		left := s.stack[(child.rowAt+child.Pivots)*x.Stride:]
 		for k, row := range child.inParent.Index {
-			dense.Axpy(x.Row(int(row)), 1, left.Row(child.Pivots+k))
+			dense.Axpy(x.Data[int(row)*x.Stride:], 1, left[k*x.Stride:][:x.Cols])
 		}
 	}
 	panel := s.panel(f)
 	panel.ForwardMany(x)
-	s.store(f, x)
-	return x
+	scatter(&s.b, &x, pivots)
 }
 
-func (s *matrixSolve) backward(f *front, parent dense.Matrix) {
-	x := s.load(f)
-	for k, row := range f.inParent.Index {
-		copy(x.Row(f.Pivots+k), parent.Row(int(row)))
-	}
+func (s *matrixSolve) backward(f *front, parent *dense.Matrix) {
+	x, pivots := s.rows(f), s.plan.pivots(f)
+	gather(&x, 0, &s.b, pivots)
+	gather(&x, f.Pivots, parent, f.inParent.Index)
 	panel := s.panel(f)
 	panel.BackwardMany(x)
-	s.store(f, x)
+	scatter(&s.b, &x, pivots)
 	for i := len(f.children) - 1; i >= 0; i-- {
-		s.backward(&f.children[i], x)
+		s.backward(&f.children[i], &x)
 	}
 }
