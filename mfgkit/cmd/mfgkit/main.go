@@ -1,0 +1,65 @@
+// Command mfgkit solves game files and runs notebooks.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+)
+
+const usage = `usage:
+  mfgkit solve GAME.json [--method newton]
+  mfgkit run PATH... [--seed N] [--out DIR]`
+
+// badInput marks the errors that end the command with status 2.
+type badInput struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	status := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	var err error
+	switch name := append(args, "")[0]; name {
+	case "solve":
+		err = solve(ctx, args[1:], stdout)
+	case "help", "-h", "--help":
+		err = flag.ErrHelp
+	default:
+		err = badInput{fmt.Errorf("unknown command %q\n%s", name, usage)}
+	}
+	if errors.Is(err, flag.ErrHelp) {
+		_, err = fmt.Fprintln(stdout, usage)
+	}
+	if err == nil {
+		return 0
+	}
+	_, _ = fmt.Fprintln(stderr, "mfgkit:", err) // nowhere left to report a failure
+	if errors.As(err, new(badInput)) {
+		return 2
+	}
+	return 1
+}
+
+// parse reads flags that stand before or after the file names, and returns those.
+func parse(flags *flag.FlagSet, args []string) (paths []string, err error) {
+	flags.SetOutput(io.Discard)
+	for {
+		if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, badInput{fmt.Errorf("%w\n%s", err, usage)}
+		}
+		if flags.NArg() == 0 {
+			return paths, nil
+		}
+		paths, args = append(paths, flags.Arg(0)), flags.Args()[1:]
+	}
+}

@@ -1,0 +1,61 @@
+package mfgkit
+
+import (
+	"math"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+)
+
+// Coupling is the cost of congestion: a convex F(m), of which an agent pays the
+// derivative f(m).
+type Coupling struct {
+	mistake
+	curve model.Coupling
+}
+
+// Power returns f = scale·m^alpha, for positive alpha and scale.
+func Power(alpha, scale float64) Coupling {
+	c := Coupling{curve: model.Power{Scale: scale, Alpha: alpha}}
+	c.require(positive(alpha) && positive(scale), "Power", "alpha is %v and scale %v; both must be positive, or F is not convex", alpha, scale)
+	return c
+}
+
+// Log returns f = scale·log m, for a positive scale.
+func Log(scale float64) Coupling {
+	c := Coupling{curve: model.Log{Scale: scale}}
+	c.require(positive(scale), "Log", "scale is %v; it must be positive, or F is not convex", scale)
+	return c
+}
+
+// Custom returns the coupling with the given F, f = F' and f'. Solving checks,
+// over a wide range of densities, that f rises and that the three agree.
+func Custom(potential, marginal, slope func(m float64) float64) Coupling {
+	c := Coupling{curve: model.Custom{F: potential, First: marginal, Second: slope}}
+	c.require(potential != nil && marginal != nil && slope != nil, "Custom", "a function is nil; give F, f and f'")
+	return c
+}
+
+// Potential returns F(m). The coupling must be free of mistakes.
+func (c Coupling) Potential(m float64) float64 { return c.curve.Potential(m) }
+
+// Marginal returns f(m). The coupling must be free of mistakes.
+func (c Coupling) Marginal(m float64) float64 {
+	f, _ := c.curve.Marginal(m)
+	return f
+}
+
+// requireConvex probes a curve around the mean density.
+func (m *mistake) requireConvex(setter string, curve model.Coupling, mean float64) {
+	for at := mean / 1024; at <= 16*mean && m.err == nil; at *= 1.5 {
+		h := 1e-5 * at
+		f, slope := curve.Marginal(at)
+		below, _ := curve.Marginal(at - h)
+		above, _ := curve.Marginal(at + h)
+		agree := func(derivative, low, high float64) bool {
+			return math.Abs(2*h*derivative-(high-low)) <= 1e-2*math.Abs(high-low)+1e-9*(math.Abs(low)+math.Abs(high)+h)
+		}
+		m.require(finite(f) && slope >= 0, setter, "at m = %.3g, f is %v and f' is %v; F must be finite and convex", at, f, slope)
+		m.require(agree(slope, below, above) && agree(f, curve.Potential(at-h), curve.Potential(at+h)), setter,
+			"at m = %.3g, f is not the derivative of F, or f' not that of f", at)
+	}
+}
