@@ -9,6 +9,10 @@ import (
 const (
 	// leafSize is the most unknowns that are eliminated together without a further cut.
 	leafSize = 16
+	// thinNeck is the share of the average cross-section at which a ring is cut open rather than in two.
+	thinNeck = 0.4
+	// clearWin is the share of the best cost so far that a later direction must beat.
+	clearWin = 0.97
 	// forkSize is the fewest unknowns whose two halves are worth a core each.
 	forkSize = 600
 )
@@ -63,7 +67,21 @@ func (d *dissector) split(f *front, r region, forks int) {
 	if len(r.points) <= leafSize {
 		return
 	}
-	r.wrapped = d.unwrap(r)
+	for axis := range d.period {
+		if !r.wrapped.has(axis) {
+			continue
+		}
+		rest, opened := d.open(r, axis)
+		if !opened {
+			continue
+		}
+		r.wrapped &^= 1 << axis
+		if rest < len(r.points) {
+			f.first, f.Pivots, f.children = r.first+rest, len(r.points)-rest, make([]front, 1)
+			d.split(&f.children[0], r.part(0, rest), forks)
+			return
+		}
+	}
 	folded := d.fold(r)
 	best, found := d.bestCut(folded, r.wrapped)
 	if !found {
@@ -91,34 +109,40 @@ func (d *dissector) zeroCounts(n int32) []int32 {
 	return d.counts
 }
 
-// unwrap looks along each wrapped axis for a gap that no element spans, and
-// renumbers the coordinates to start after it. It returns the axes that have none.
-func (d *dissector) unwrap(r region) axes {
-	for axis, period := range d.period {
-		if !r.wrapped.has(axis) {
-			continue
+// open looks for a gap or a thin neck in a region that wraps round an axis. If there
+// is one, it renumbers that coordinate to start just after it, moves the points
+// of the neck to the end, and returns the number of the rest.
+func (d *dissector) open(r region, axis int) (rest int, opened bool) {
+	period, thickness := d.period[axis], d.axisReach[axis]
+	counts := d.zeroCounts(period)
+	for i := range r.points {
+		counts[r.points[i].at[axis]]++
+	}
+	start, neck := int32(0), len(r.points)
+	for x := int32(0); x < period && neck > 0; x++ {
+		slab := 0
+		for k := range thickness {
+			slab += int(counts[(x+k)%period])
 		}
-		counts := d.zeroCounts(period)
-		for i := range r.points {
-			counts[r.points[i].at[axis]]++
-		}
-		for x, gap := int32(0), int32(0); x < 2*period; x++ {
-			if counts[x%period] == 0 {
-				gap++
-			} else if gap < d.axisReach[axis] {
-				gap = 0
-			} else {
-				for i := range r.points {
-					if at := &r.points[i].at[axis]; *at < x%period {
-						*at += period
-					}
-				}
-				r.wrapped &^= 1 << axis
-				break
-			}
+		if slab < neck {
+			start, neck = (x+thickness)%period, slab
 		}
 	}
-	return r.wrapped
+	if float64(neck) > thinNeck*float64(len(r.points))*float64(thickness)/float64(period) || neck == len(r.points) {
+		return 0, false
+	}
+	for i := range r.points {
+		at := &r.points[i].at[axis]
+		if *at -= start; *at < 0 {
+			*at += period
+		}
+	}
+	c := cut{from: period - thickness, to: period, below: len(r.points) - neck}
+	c.normal[axis] = 1
+	if neck > 0 {
+		partition(r, r.points, c)
+	}
+	return c.below, true
 }
 
 // A cut separates the points with a level below from those with a level from to on.
@@ -156,7 +180,7 @@ func (d *dissector) bestCut(folded []point, wrapped axes) (best cut, found bool)
 	for i := range d.directions {
 		direction := &d.directions[i]
 		c := d.evenCut(folded, direction.normal, direction.reach[wrapped], low, high)
-		if n := len(folded); c.below > 0 && c.above > 0 && (!found || c.cost(n) < best.cost(n)) {
+		if n := len(folded); c.below > 0 && c.above > 0 && (!found || c.cost(n) < clearWin*best.cost(n)) {
 			best, found = c, true
 		}
 	}

@@ -27,8 +27,8 @@ type geometry struct {
 	directions []direction
 }
 
-// normals lists the directions, diagonals first so that they win ties: their
-// cuts leave shapes that are cheaper to cut again.
+// normals lists the directions, diagonals first so that they win near ties:
+// their cuts leave shapes that are cheaper to cut again.
 var normals = []vector{
 	{1, 1, 1}, {1, 1, -1}, {1, -1, 1}, {1, -1, -1},
 	{1, 1, 0}, {1, -1, 0}, {1, 0, 1}, {1, 0, -1}, {0, 1, 1}, {0, 1, -1},

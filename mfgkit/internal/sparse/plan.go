@@ -2,7 +2,7 @@
 // of small dense elements on a grid, by the multifrontal Cholesky method.
 //
 // Analyse orders the unknowns by geometric nested dissection, once for a pattern.
-// That gives a binary tree of fronts: small dense matrices, each of which gathers
+// That gives a tree of fronts: small dense matrices, each of which gathers
 // its own elements and what its children leave, and eliminates one separator.
 // Factorisation and both sweeps of a solve are walks of that tree. Their results
 // do not depend on the number of cores.
@@ -52,7 +52,7 @@ type Plan struct {
 // unknowns of its ancestors that its subtree touches.
 type front struct {
 	dense.FrontShape
-	children []front         // none or two
+	children []front         // at most two
 	inParent dense.Embedding // where the rows after the pivots go
 	first    int             // the place of the first pivot in the order
 	forks    bool            // whether the children may run side by side

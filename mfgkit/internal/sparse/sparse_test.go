@@ -185,11 +185,12 @@ func TestResultsDoNotDependOnCoresOrCompany(t *testing.T) {
 	}
 }
 
-// Diagonal cuts of an n × n torus cost about 144 n³, and straight ones about twice that.
+// On a torus of N nodes diagonal cuts cost at most about 144 N^1.5, and straight ones up to twice that.
 func TestDissectionFindsDiagonalCuts(t *testing.T) {
-	for _, n := range []int32{59, 64, 101} {
-		if ratio := Analyse(torus(n, n, 1).pattern(seeded(1))).Flops() / float64(n*n*n); ratio < 100 || ratio > 150 {
-			t.Errorf("n = %d: %.0f n³ flops", n, ratio)
+	for _, g := range []grid{torus(59, 59, 1), torus(64, 64, 1), torus(101, 101, 1), torus(100, 80, 1), torus(60, 100, 1)} {
+		p := g.pattern(seeded(1))
+		if ratio := Analyse(p).Flops() / math.Pow(float64(len(p.Coords)), 1.5); ratio < 100 || ratio > 150 {
+			t.Errorf("%v: %.0f N^1.5 flops", g.size, ratio)
 		}
 	}
 }
