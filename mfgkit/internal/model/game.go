@@ -162,3 +162,13 @@ func (g *Game) CostScale() float64 {
 	}
 	return scale
 }
+
+// Flipped turns a matrix from outward form into the paper's signs, and back.
+func Flipped(m Mat) Mat {
+	for i := range m {
+		for j := range m {
+			m[i][j] *= Signed(i) * Signed(j)
+		}
+	}
+	return m
+}

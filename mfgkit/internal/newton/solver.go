@@ -30,6 +30,8 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	state := evenState(g)
 	if start != nil {
 		state.CopyFrom(start)
+	} else {
+		s.warmUp(g, state)
 	}
 	steps, converged := s.plain(ctx, g, state)
 	if !converged && ctx.Err() == nil {
@@ -64,6 +66,37 @@ func evenState(g *model.Game) *model.State {
 	return state
 }
 
+// warmUp takes one step from rest as if H were |p|²/4. At rest the true Hessian
+// vanishes, and a step with it would mistake the game for one without motion.
+func (s *Solver) warmUp(g *model.Game, state *model.State) {
+	s.linearise(g, state)
+	g.EachSite(func(i, _, n int) {
+		for c := range g.Mesh.Directions {
+			if g.Mesh.Open(n)>>c&1 != 0 {
+				s.system.sites[i].mobility[c][c] = state.M[i] / (2 * g.Kinetic.Gram[c][c])
+			}
+		}
+	})
+	if s.system.factorise(g, state.M) == nil {
+		s.system.solve(s.residual, s.step)
+		s.advance(state)
+	}
+}
+
+// advance follows the step as far as m stays well above zero.
+func (s *Solver) advance(state *model.State) {
+	d := s.step
+	length := 1.0
+	for i, m := range state.M {
+		if d.m[i]*length < -0.9*m {
+			length = -0.9 * m / d.m[i]
+		}
+	}
+	floats.AddScaled(state.M, length, d.m)
+	floats.AddScaled(state.U, length, d.u)
+	state.Lambda += length * d.lambda
+}
+
 // linearise sets the velocity from u, and with it the sites and the residual. It
 // returns the largest error in the HJB equation.
 func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
@@ -87,9 +120,9 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 	return floats.Norm(r.hjb, math.Inf(1))
 }
 
-// plain takes full Newton steps, and gives up as soon as they stop shrinking.
+// plain takes Newton steps, shortened only to keep m positive, and gives up as soon as they stop shrinking.
 func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (steps int, converged bool) {
-	const maxSteps, patience, tolerance = 30, 4, 1e-8
+	const maxSteps, patience, tolerance = 30, 5, 1e-7
 	d, scale := s.step, g.CostScale()
 	best, bestAt, size := math.Inf(1), 0, math.Inf(1)
 	for ; steps < maxSteps && steps-bestAt <= patience && ctx.Err() == nil; steps++ {
@@ -106,15 +139,7 @@ func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (
 		if size < best/2 {
 			best, bestAt = size, steps
 		}
-		for i, m := range state.M {
-			if dm := d.m[i]; dm > -m/2 {
-				state.M[i] += dm
-			} else {
-				state.M[i] = -m * m / (4 * dm) // continues m+dm smoothly and stays positive
-			}
-		}
-		floats.Add(state.U, d.u)
-		state.Lambda += d.lambda
+		s.advance(state)
 	}
 	return steps, false
 }

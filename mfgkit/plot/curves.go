@@ -1,0 +1,69 @@
+package plot
+
+import (
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit"
+	"example.org/surrogate-mfg/mfgkit/internal/chart"
+)
+
+var errNoFit = errors.New("the fit is nil")
+
+// Convergence draws the L2 error of a fit's density against the iteration.
+func Convergence(fit *mfgkit.Fit, truth mfgkit.Field) Figure {
+	if fit == nil {
+		return Figure{err: errNoFit}
+	}
+	line := chart.Series{Kind: chart.MarkedLine}
+	for k, density := range fit.History() {
+		distance, err := density.Distance(truth)
+		if err != nil {
+			return Figure{err: err}
+		}
+		line.X, line.Y = append(line.X, float64(k)), append(line.Y, distance)
+	}
+	return single(chart.Panel{Title: "error of m by iteration", Plot: &chart.Plot{
+		X: chart.Axis{Label: "iteration"}, Y: chart.Axis{Label: "L2 error", Log: true}, Series: []chart.Series{line},
+	}})
+}
+
+// Coupling draws a fit's F against a reference, over the densities that the fit visits.
+func Coupling(fit *mfgkit.Fit, reference mfgkit.Coupling) Figure {
+	if fit == nil {
+		return Figure{err: errNoFit}
+	}
+	if err := mfgkit.Stationary(mfgkit.Torus(2)).Coupling(reference).Err(); err != nil {
+		return Figure{err: err}
+	}
+	density := fit.Density().Values()
+	ms := floats.Span(make([]float64, 60), floats.Min(density), floats.Max(density))
+	recovered := chart.Series{Name: "recovered", X: ms}
+	truth := chart.Series{Name: "reference", X: ms, Colour: chart.Neutral, Dashed: true}
+	for _, m := range ms {
+		recovered.Y, truth.Y = append(recovered.Y, fit.Coupling().Potential(m)), append(truth.Y, reference.Potential(m))
+	}
+	return single(chart.Panel{Title: "congestion F", Plot: &chart.Plot{
+		X: chart.Axis{Label: "m"}, Y: chart.Axis{Label: "F(m)"}, Series: []chart.Series{recovered, truth},
+	}})
+}
+
+// Sweep draws errors against the number of observations on logarithmic axes: for
+// each count, the median and the range of its errors.
+func Sweep(counts []int, errs [][]float64) Figure {
+	if len(counts) == 0 || len(counts) != len(errs) || slices.ContainsFunc(errs, func(e []float64) bool { return len(e) == 0 }) {
+		return Figure{err: errors.New("a sweep needs at least one error for each count")}
+	}
+	median, spread := chart.Series{Kind: chart.MarkedLine}, chart.Series{Kind: chart.Band}
+	for i, count := range counts {
+		sorted := slices.Sorted(slices.Values(errs[i]))
+		last := len(sorted) - 1
+		median.X, median.Y = append(median.X, float64(count)), append(median.Y, (sorted[last/2]+sorted[(last+1)/2])/2)
+		spread.X, spread.Y, spread.Y2 = median.X, append(spread.Y, sorted[0]), append(spread.Y2, sorted[last])
+	}
+	return single(chart.Panel{Plot: &chart.Plot{
+		X: chart.Axis{Label: "observations", Log: true}, Y: chart.Axis{Label: "L2 error", Log: true}, Series: []chart.Series{spread, median},
+	}})
+}

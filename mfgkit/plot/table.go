@@ -1,0 +1,42 @@
+package plot
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/surrogate-mfg/mfgkit/internal/chart"
+)
+
+// Matrix shows a matrix, such as a fit's Λ, as a table.
+func Matrix(m mat.Matrix) Figure {
+	if m == nil {
+		return Figure{err: errors.New("the matrix is nil")}
+	}
+	rows, columns := m.Dims()
+	table := &chart.Table{Rows: make([][]string, rows)}
+	for i := range rows {
+		for j := range columns {
+			table.Rows[i] = append(table.Rows[i], fmt.Sprintf("%.3f", m.At(i, j)))
+		}
+	}
+	return single(chart.Panel{Table: table})
+}
+
+// Score is one row of a scorecard.
+type Score struct {
+	Name         string // its key in the results.json of "mfgkit run"
+	Ours         float64
+	Truth, Paper string
+}
+
+// Scorecard sets our figures beside the truth and the paper's.
+func Scorecard(scores ...Score) Figure {
+	table := &chart.Table{Header: []string{"", "truth", "ours", "the paper"}, Scores: map[string]float64{}}
+	for _, s := range scores {
+		table.Rows = append(table.Rows, []string{s.Name, s.Truth, fmt.Sprintf("%.5g", s.Ours), s.Paper})
+		table.Scores[s.Name] = s.Ours
+	}
+	return single(chart.Panel{Title: "scorecard", Table: table})
+}
