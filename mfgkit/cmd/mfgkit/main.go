@@ -30,6 +30,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	switch name := append(args, "")[0]; name {
 	case "solve":
 		err = solve(ctx, args[1:], stdout)
+	case "run":
+		err = run(ctx, args[1:], stderr)
 	case "help", "-h", "--help":
 		err = flag.ErrHelp
 	default:

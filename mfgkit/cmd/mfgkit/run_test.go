@@ -1,0 +1,54 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+)
+
+// TestPaperNotebooksMeetTheirTargets judges the median over seeds 1 to MFGKIT_SEEDS.
+func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
+	seeds, _ := strconv.Atoi(os.Getenv("MFGKIT_SEEDS"))
+	if seeds < 1 {
+		t.Skip("running the notebooks takes minutes; set MFGKIT_SEEDS=5 to do so")
+	}
+	type target struct {
+		notebook, score string
+		truth, within   float64
+	}
+	errs := map[target][]float64{
+		{"02-power", "m_error", 0, 6e-4}: nil, {"02-power", "V_error", 0, 1.5e-3}: nil, {"02-power", "alpha", 3, 0.004}: nil,
+		{"05-metric-power", "m_error", 0, 4e-4}: nil, {"05-metric-power", "V_error", 0, 1.2e-3}: nil, {"05-metric-power", "alpha", 3, 0.004}: nil,
+	}
+	for seed := 1; seed <= seeds; seed++ {
+		var messages bytes.Buffer
+		out := t.TempDir()
+		if execute(t.Context(), []string{"run", "../../../notebooks/paper", "--seed", strconv.Itoa(seed), "--out", out}, &messages, &messages) != 0 {
+			t.Fatal(&messages)
+		}
+		var results map[string]map[string]float64
+		data, _ := os.ReadFile(filepath.Join(out, "results.json"))
+		if err := json.Unmarshal(data, &results); err != nil {
+			t.Fatal(err)
+		}
+		for goal := range errs {
+			score, found := results[goal.notebook][goal.score]
+			if !found {
+				t.Fatalf("%s reports no %s", goal.notebook, goal.score)
+			}
+			errs[goal] = append(errs[goal], math.Abs(score-goal.truth))
+		}
+	}
+	for goal, values := range errs {
+		slices.Sort(values)
+		t.Logf("%+v: median error %.2g", goal, values[seeds/2])
+		if values[seeds/2] > goal.within {
+			t.Errorf("%s misses its target for %s", goal.notebook, goal.score)
+		}
+	}
+}
