@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"os"
 	"strings"
 	"testing"
@@ -23,7 +24,7 @@ func TestEachKernelRecoversACost(t *testing.T) {
 	for _, kernel := range []gp.Kernel{gp.Auto(), gp.Periodic(), gp.Matern(4.5), gp.Gaussian().Length(0.3).Amplitude(2)} {
 		fit := Must(problem.UnknownCost(kernel).Fit())
 		near(t, fit.Kernel()+": the error of V", Must(fit.Cost().Distance(truth.Cost())), 0, 3e-3)
-		near(t, fit.Kernel()+": alpha", fit.Parameters().Alpha, 2, 0.01)
+		near(t, fit.Kernel()+": alpha", fit.Parameters().Alpha.Value, 2, 0.01)
 	}
 }
 
@@ -31,8 +32,8 @@ func TestTimeDependentFitRecoversExponentAndViscosity(t *testing.T) {
 	guess := TimeDependent(Torus(30), 1, 10).Cost(wave).Viscosity(0.2).Exponent(2.7)
 	truth := Must(guess.Viscosity(0.1).Exponent(2.3).Solve())
 	fit := Must(Infer(guess).DensityData(truth.Density().Scatter(200, 1e-4, 1)).UnknownExponent().UnknownViscosity().Fit())
-	near(t, "q", fit.Parameters().Q, 2.3, 0.01)
-	near(t, "nu", fit.Parameters().Nu, 0.1, 1e-3)
+	near(t, "q", fit.Parameters().Q.Value, 2.3, 0.01)
+	near(t, "nu", fit.Parameters().Nu.Value, 0.1, 1e-3)
 }
 
 func TestAveragesRecoverACostBetweenWalls(t *testing.T) {
@@ -92,4 +93,43 @@ func TestProblemMistakesNameTheSetter(t *testing.T) {
 			t.Errorf("%s: got %v", setter, err)
 		}
 	}
+}
+
+func TestFreeFormCouplingsAreRecovered(t *testing.T) {
+	problem, truth := smallProblem(1)
+	for _, family := range []CouplingModel{AnyConvex(), Polynomial(6)} {
+		fit := Must(problem.UnknownCoupling(family).Fit())
+		near(t, "the error of f", Must(fit.CouplingError(Power(2, 1), truth.Density())), 0, 0.01)
+	}
+}
+
+func TestUnstatedNoiseIsEstimated(t *testing.T) {
+	guess := Stationary(Torus(400)).Coupling(Log(1))
+	truth := Must(guess.Cost(wave).Solve())
+	data := truth.Density().Sample(400, 0.02, 1)
+	noise, _ := Must(Infer(guess).DensityData(Values(data.Points(), data.values, 0)).UnknownCost(gp.Auto()).Fit()).Noise()
+	near(t, "the noise", noise, 0.02, 0.003)
+}
+
+func TestUndeterminedScalarsAreFlagged(t *testing.T) {
+	problem, truth := smallProblem(1)
+	if got := Must(problem.UnknownViscosity().UnknownMetric().Fit()).Parameters(); !got.Nu.Undetermined || got.Alpha.Undetermined {
+		t.Errorf("ν trades against Λ and α does not, yet got %v", got)
+	}
+	blind := Infer(problem.guess).DensityData(truth.Density().Sample(100, 1e-3, 1)).UnknownCost(gp.Auto()).UnknownCoupling(PowerLaw())
+	if fit, _ := blind.Fit(); !fit.Parameters().Alpha.Undetermined {
+		t.Error("α counts as determined although V was never observed")
+	}
+}
+
+func TestIntervalsCoverAViscosityDrawnFromThePrior(t *testing.T) {
+	guess, covered := Stationary(Torus(30)).Cost(wave).Viscosity(0.1), 0
+	for seed := range uint64(200) {
+		nu := 0.1 * math.Exp(rand.New(rand.NewPCG(seed, 0)).NormFloat64())
+		data := Must(guess.Viscosity(nu).Solve()).Density().Sample(20, 1e-3, seed)
+		if got := Must(Infer(guess).DensityData(data).UnknownViscosity().Fit()).Parameters().Nu; math.Abs(got.Value-nu) < 1.96*got.SD {
+			covered++
+		}
+	}
+	near(t, "the coverage", float64(covered)/200, 0.945, 0.045)
 }

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
@@ -21,14 +22,17 @@ type gameFile struct {
 	Grid   struct {
 		Size           []int
 		Origin, Length []number
+		Walls          []bool
 	}
 	Nu       *number
 	Q        number
 	Metric   [][]number
 	Coupling struct {
-		Kind  string
-		Alpha *number
-		Scale number
+		Kind                string
+		Alpha               *number
+		Scale               number
+		M, Slopes           []number // of a table, with F and f at its first knot
+		Potential, Marginal number
 	}
 	V    []number
 	Time *struct {
@@ -106,6 +110,9 @@ func (f *gameFile) build() Game {
 	if f.Grid.Length != nil {
 		grid = grid.Length(plain(f.Grid.Length)...)
 	}
+	if f.Grid.Walls != nil {
+		grid = grid.Walls(f.Grid.Walls...)
+	}
 	g := Stationary(grid)
 	if clock := f.Time; clock != nil {
 		g = TimeDependent(grid, float64(clock.T), clock.Steps).withInitial("time.m0", plain(clock.M0))
@@ -126,9 +133,17 @@ func (f *gameFile) build() Game {
 	switch c := f.Coupling; {
 	case c.Kind == "power" && c.Alpha != nil:
 		return g.Coupling(Power(float64(*c.Alpha), float64(c.Scale)))
+	case c.Kind == "table":
+		knots := plain(c.M)
+		rising := slices.IsSorted(knots) && len(slices.Compact(slices.Clone(knots))) == len(knots)
+		if g.require(len(knots) > 0 && len(c.Slopes) == len(knots) && rising && slices.Min(c.Slopes) >= 0 && c.Scale == 1, "coupling",
+			`a table needs rising "m", one non-negative entry of "slopes" for each, and no "scale"`) {
+			g = g.Coupling(Coupling{curve: model.NewTable(knots, plain(c.Slopes), knots[0], float64(c.Potential), float64(c.Marginal))})
+		}
+		return g
 	case c.Kind == "log" && c.Alpha == nil:
 		return g.Coupling(Log(float64(c.Scale)))
 	}
-	g.require(false, "coupling", `kind is %q; give "power" with an alpha, or "log" without`, f.Coupling.Kind)
+	g.require(false, "coupling", `kind is %q; give "power" with an alpha, "log" without, or "table"`, f.Coupling.Kind)
 	return g
 }

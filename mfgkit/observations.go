@@ -22,11 +22,11 @@ type Observations struct {
 	mistake
 	regions []Region // a point is a region whose corners coincide
 	values  []float64
-	noise   float64
+	noise   []float64 // 0 where it is to be estimated
 }
 
 // Values returns measurements at points, on or off the grid, with Gaussian noise
-// of the given standard deviation.
+// of the given standard deviation. With a noise of 0 the fit estimates it.
 func Values(points []Point, values []float64, noise float64) Observations {
 	regions := make([]Region, len(points))
 	for i, point := range points {
@@ -41,10 +41,10 @@ func Averages(regions []Region, values []float64, noise float64) Observations {
 }
 
 func observe(setter string, regions []Region, values []float64, noise float64) Observations {
-	o := Observations{regions: regions, values: slices.Clone(values), noise: noise}
+	o := Observations{regions: regions, values: slices.Clone(values), noise: slices.Repeat([]float64{noise}, len(values))}
 	o.require(len(regions) == len(values), setter, "got %d places and %d values; give one value a place", len(regions), len(values))
 	o.require(len(values) <= maxObservations, setter, "%d observations pass the limit of %d", len(values), maxObservations)
-	o.require(positive(noise), setter, "the noise is %v; give a positive standard deviation", noise)
+	o.require(noise == 0 || positive(noise), setter, "the noise is %v; give a positive standard deviation, or 0 to have it estimated", noise)
 	o.requireFinite(setter, values)
 	for i, r := range regions {
 		if !finite(r.Min.X + r.Min.Y + r.Min.T + r.Max.X + r.Max.Y) {
@@ -93,7 +93,7 @@ func (m *mistake) locate(setter string, o Observations, of Field) []inverse.Datu
 	}
 	data := make([]inverse.Datum, len(o.values))
 	for i, r := range o.regions {
-		data[i] = inverse.Datum{Stencil: of.functional(r), Point: r.Min == r.Max, X: r.Min.X, Y: r.Min.Y, Value: o.values[i], SD: o.noise}
+		data[i] = inverse.Datum{Stencil: of.functional(r), Point: r.Min == r.Max, X: r.Min.X, Y: r.Min.Y, Value: o.values[i], SD: o.noise[i], Estimated: o.noise[i] == 0}
 		if len(data[i].Stencil) == 0 {
 			m.require(false, setter, "observation %d at %v is an empty region, beyond a wall, or outside the time steps", i, r.Min)
 		}

@@ -31,11 +31,26 @@ type Progress struct {
 }
 
 // CouplingModel is a family of couplings to fit within.
-type CouplingModel struct{ powerLaw bool }
+type CouplingModel struct{ spec inverse.CouplingModel }
 
 // PowerLaw is f = scale·m^α with α unknown. The guess's [Power] coupling gives
 // the scale and the starting α.
-func PowerLaw() CouplingModel { return CouplingModel{powerLaw: true} }
+func PowerLaw() CouplingModel {
+	return CouplingModel{inverse.CouplingModel{Family: inverse.PowerLaw, Terms: 1}}
+}
+
+// AnyConvex is convex by construction: log f' is the guess's plus a Gaussian
+// process in log m. F keeps the guess's value and slope at the mean density,
+// which no data can determine.
+func AnyConvex() CouplingModel {
+	return CouplingModel{inverse.CouplingModel{Family: inverse.Convex, Terms: 8}}
+}
+
+// Polynomial adds to the guess's F a polynomial of degree 2 to 16 over the range
+// of the observed densities, and keeps the sum convex.
+func Polynomial(degree int) CouplingModel {
+	return CouplingModel{inverse.CouplingModel{Family: inverse.Polynomial, Terms: degree - 1}}
+}
 
 // Infer starts an inverse problem. The guess gives the grid, the known parts of
 // the game, and for each unknown the start and the centre of its broad prior.
@@ -84,9 +99,10 @@ func (p Problem) UnknownCost(kernel gp.Kernel) Problem {
 func (p Problem) UnknownCoupling(family CouplingModel) Problem {
 	if p.usable("UnknownCoupling") {
 		_, isPower := p.spec.Guess.Couplings[0].(model.Power)
-		p.require(family.powerLaw && isPower, "UnknownCoupling", "give PowerLaw(), and start from a guess with a Power coupling")
+		p.require(family.spec.Terms > 0 && family.spec.Terms < 16, "UnknownCoupling", "give PowerLaw, AnyConvex, or a Polynomial of degree 2 to 16")
+		p.require(isPower || family.spec.Family != inverse.PowerLaw, "UnknownCoupling", "PowerLaw needs a guess with a Power coupling")
 	}
-	p.spec.Unknowns.Alpha = true
+	p.spec.Unknowns.Coupling = family.spec
 	return p
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
@@ -30,7 +31,8 @@ func Convergence(fit *mfgkit.Fit, truth mfgkit.Field) Figure {
 	}})
 }
 
-// Coupling draws a fit's F against a reference, over the densities that the fit visits.
+// Coupling draws a fit's F against a reference, over the densities that the fit
+// visits: as it comes, and aligned by the c₀ + c₁m that no data determine.
 func Coupling(fit *mfgkit.Fit, reference mfgkit.Coupling) Figure {
 	if fit == nil {
 		return Figure{err: errNoFit}
@@ -45,8 +47,13 @@ func Coupling(fit *mfgkit.Fit, reference mfgkit.Coupling) Figure {
 	for _, m := range ms {
 		recovered.Y, truth.Y = append(recovered.Y, fit.Coupling().Potential(m)), append(truth.Y, reference.Potential(m))
 	}
+	aligned := chart.Series{Name: "aligned", X: ms, Y: floats.SubTo(make([]float64, len(ms)), truth.Y, recovered.Y), Colour: 1}
+	offset, slope := stat.LinearRegression(ms, aligned.Y, nil, false)
+	for i, m := range ms {
+		aligned.Y[i] = recovered.Y[i] + offset + slope*m
+	}
 	return single(chart.Panel{Title: "congestion F", Plot: &chart.Plot{
-		X: chart.Axis{Label: "m"}, Y: chart.Axis{Label: "F(m)"}, Series: []chart.Series{recovered, truth},
+		X: chart.Axis{Label: "m"}, Y: chart.Axis{Label: "F(m)"}, Series: []chart.Series{recovered, aligned, truth},
 	}})
 }
 

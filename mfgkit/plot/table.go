@@ -40,3 +40,6 @@ func Scorecard(scores ...Score) Figure {
 	}
 	return single(chart.Panel{Title: "scorecard", Table: table})
 }
+
+// Text shows plain text, such as a fit's report.
+func Text(text string) Figure { return single(chart.Panel{Text: text}) }

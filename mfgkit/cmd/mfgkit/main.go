@@ -1,4 +1,4 @@
-// Command mfgkit solves game files and runs notebooks.
+// Command mfgkit solves game files, fits them to data and runs notebooks.
 package main
 
 import (
@@ -13,6 +13,9 @@ import (
 
 const usage = `usage:
   mfgkit solve GAME.json [--method newton]
+  mfgkit fit START.json --density FILE [--cost FILE] --unknown LIST [--noise SD] --out DIR
+      LIST: any of V, coupling=power|polynomial|convex, metric, q, nu
+      columns: --x, --y, --t, --value NAME; text: --decimal, --delimiter, --encoding
   mfgkit run PATH... [--seed N] [--out DIR]`
 
 // badInput marks the errors that end the command with status 2.
@@ -30,6 +33,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	switch name := append(args, "")[0]; name {
 	case "solve":
 		err = solve(ctx, args[1:], stdout)
+	case "fit":
+		err = fit(ctx, args[1:], stderr)
 	case "run":
 		err = run(ctx, args[1:], stderr)
 	case "help", "-h", "--help":

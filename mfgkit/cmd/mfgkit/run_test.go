@@ -22,8 +22,14 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 		truth, within   float64
 	}
 	errs := map[target][]float64{
-		{"02-power", "m_error", 0, 6e-4}: nil, {"02-power", "V_error", 0, 1.5e-3}: nil, {"02-power", "alpha", 3, 0.004}: nil,
-		{"05-metric-power", "m_error", 0, 4e-4}: nil, {"05-metric-power", "V_error", 0, 1.2e-3}: nil, {"05-metric-power", "alpha", 3, 0.004}: nil,
+		{"02-power", "m_error", 0, 0.0006}: nil, {"02-power", "V_error", 0, 0.0015}: nil, {"02-power", "alpha", 3, 0.004}: nil,
+		{"03-polynomial", "m_error", 0, 0.0004}: nil, {"03-polynomial", "V_error", 0, 0.0008}: nil, {"03-polynomial", "f_error", 0, 0.005}: nil,
+		{"04-gp-coupling", "m_error", 0, 0.0004}: nil, {"04-gp-coupling", "V_error", 0, 0.0008}: nil, {"04-gp-coupling", "f_error", 0, 0.005}: nil,
+		{"05-metric-power", "m_error", 0, 0.0004}: nil, {"05-metric-power", "V_error", 0, 0.0012}: nil, {"05-metric-power", "alpha", 3, 0.004}: nil,
+		{"06-metric-polynomial", "m_error", 0, 0.005}: nil, {"06-metric-polynomial", "f_error", 0, 0.03}: nil,
+		{"07-metric-gp", "m_error", 0, 0.0004}: nil, {"07-metric-gp", "V_error", 0, 0.0012}: nil, {"07-metric-gp", "f_error", 0, 0.005}: nil,
+		{"08-all-unknowns", "m_error", 0, 0.0004}: nil, {"08-all-unknowns", "V_error", 0, 0.001}: nil, {"08-all-unknowns", "q", 2.2, 0.01}: nil,
+		{"09-time-dependent", "m_error", 0, 0.001}: nil, {"09-time-dependent", "V_error", 0, 0.03}: nil, {"09-time-dependent", "q", 2.4, 0.08}: nil, {"09-time-dependent", "nu", 0.1, 0.008}: nil,
 	}
 	for seed := 1; seed <= seeds; seed++ {
 		var messages bytes.Buffer

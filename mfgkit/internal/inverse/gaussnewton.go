@@ -21,15 +21,19 @@ const (
 
 // Result is the best game found.
 type Result struct {
-	Outcome model.Outcome
-	Cost    []float64
-	Alpha   float64 // 0 unless it was unknown
-	Gram    model.Mat
-	Q, Nu   float64
-	State   *model.State
-	Kernel  spectral.Kernel
-	Misfit  float64     // root mean square residual, in units of the noise
-	History [][]float64 // the density at the start and after each iteration
+	Outcome                 model.Outcome
+	Cost                    []float64
+	Power                   *model.Power // the coupling, if it is of this kind
+	Table                   *model.Table // or of this
+	Spread                  *Spread      // nil unless the fit converged
+	DensityNoise, CostNoise float64      // of the first observation of each
+	Gram                    model.Mat
+	Q, Nu                   float64
+	State                   *model.State
+	Kernel                  spectral.Kernel
+	Misfit                  float64     // root mean square residual, in units of the noise
+	Explained               bool        // noise accounts for the residuals
+	History                 [][]float64 // the density at the start and after each iteration
 }
 
 // search is a damped Gauss-Newton iteration.
@@ -44,12 +48,14 @@ type search struct {
 	report     func(iteration int, misfit float64)
 }
 
-// Solve fits the problem. It first takes the density's noise far too large and
-// then lowers it in stages, which leads the unknowns past the local minima that
-// precise data create. If it fails or is interrupted after the guess was solved,
-// it returns the best game so far, with the reason.
-func (p *Problem) Solve(ctx context.Context, report func(iteration int, misfit float64)) (*Result, error) {
-	s := &search{misfit: misfit{Problem: p}, report: report}
+// search first takes the density's noise far too large and then lowers it in
+// stages, which leads the unknowns past the local minima that precise data create.
+func (p *Problem) search(ctx context.Context, report func(iteration int, misfit float64)) (*Result, error) {
+	own := *p
+	var densityNoisy, costNoisy bool
+	own.Density, densityNoisy = withStartingNoise(p.Density, p.Guess.MeanDensity())
+	own.Cost, costNoisy = withStartingNoise(p.Cost, p.Guess.CostScale())
+	s := &search{misfit: misfit{Problem: &own}, report: report}
 	var err error
 	if s.at, err = s.evaluate(ctx, make([]float64, s.setBasis(firstModes)), nil); err != nil {
 		return nil, fmt.Errorf("cannot solve the starting guess: %w", err)
@@ -59,22 +65,38 @@ func (p *Problem) Solve(ctx context.Context, report func(iteration int, misfit f
 	for ; err == nil && s.temper > 1; s.temper = max(1, s.temper/5) {
 		err = s.stage(ctx, 2)
 	}
+	if err == nil && (densityNoisy || costNoisy) {
+		err = s.settleNoise(ctx)
+	}
 	// The second round tunes the kernel at a point that fits the data.
 	for round := 0; err == nil && round < 2; round++ {
 		err = s.stage(ctx, 0.02)
 	}
-	return s.result(ctx, err), nil
+	var spread *Spread
+	if err == nil {
+		spread, err = s.spread()
+	}
+	return s.result(ctx, spread, err), nil
 }
 
-func (s *search) result(ctx context.Context, err error) *Result {
+func (s *search) result(ctx context.Context, spread *Spread, err error) *Result {
 	g := s.at.game
 	r := &Result{
-		Outcome: model.Outcome{Converged: err == nil, Iterations: len(s.history) - 1, Reason: "no step improves the fit"},
+		Outcome: model.Outcome{Converged: err == nil, Iterations: len(s.history) - 1, Reason: "converged: no step improves the fit"},
 		Cost:    g.Cost, Gram: model.Flipped(g.Kinetic.Gram), Q: g.Kinetic.Q, Nu: g.Nu,
 		State: s.at.state, Kernel: s.kernel, Misfit: s.rms(), History: s.history,
+		Spread: spread, DensityNoise: s.Density[0].SD,
 	}
-	if s.Unknowns.Alpha {
-		r.Alpha = g.Couplings[0].(model.Power).Alpha
+	count := len(s.Density) + len(s.Cost)
+	r.Explained = plausible(r.Misfit*r.Misfit*float64(count), count)
+	if len(s.Cost) > 0 {
+		r.CostNoise = s.Cost[0].SD
+	}
+	switch coupling := g.Couplings[0].(type) {
+	case model.Power:
+		r.Power = &coupling
+	case *model.Table:
+		r.Table = coupling
 	}
 	if err != nil && ctx.Err() != nil {
 		r.Outcome.Reason = "interrupted; this is the best fit so far"
@@ -101,14 +123,21 @@ func (s *search) stage(ctx context.Context, tolerance float64) error {
 		if err != nil || !s.cramped(t) {
 			return err
 		}
-		x := make([]float64, s.setBasis(min(2*s.basis.Nodal.Rows, maxModes)))
-		copy(x, s.at.x)
-		grown, err := s.evaluate(ctx, x, s.at.state)
-		if err != nil {
+		if err := s.rebuild(ctx, min(2*s.modes, maxModes)); err != nil {
 			return err
 		}
-		s.at = grown
 	}
+}
+
+// rebuild restates the current point for a basis at least as large, or new noise levels.
+func (s *search) rebuild(ctx context.Context, modes int) error {
+	x := make([]float64, s.setBasis(modes))
+	copy(x, s.at.x)
+	at, err := s.evaluate(ctx, x, s.at.state)
+	if err == nil {
+		s.at = at
+	}
+	return err
 }
 
 // descend tunes the prior, then steps until less than tolerance is left to gain.
@@ -144,8 +173,8 @@ func (s *search) cramped(t tangent) bool {
 	}
 	s.tune(t)
 	x, _, err := t.Posterior(s.deviations)
-	last, data := len(x)-1, float64(len(s.Density)+len(s.Cost))
-	return err == nil && (s.deviations[last]*math.Sqrt(t.Gram.At(last, last)) > 1 || t.squares(x) > data+5*math.Sqrt(2*data))
+	last := len(x) - 1
+	return err == nil && (s.deviations[last]*math.Sqrt(t.Gram.At(last, last)) > 1 || !plausible(t.squares(x), len(s.Density)+len(s.Cost)))
 }
 
 func (s *search) penalty(x []float64) float64 {

@@ -17,6 +17,7 @@ import (
 type misfit struct {
 	*Problem
 	solver   newton.Solver
+	modes    int // as asked of the basis
 	basis    *spectral.Basis
 	costRows dense.Matrix // the cost data are linear in the unknowns
 }
@@ -33,6 +34,7 @@ type point struct {
 // setBasis gives V about so many modes, and returns the number of unknowns.
 func (f *misfit) setBasis(modes int) int {
 	scalars := f.scalars()
+	f.modes = modes
 	if !f.Unknowns.Cost {
 		f.costRows = dense.New(len(f.Cost), scalars)
 		return scalars
@@ -77,32 +79,33 @@ func (f *misfit) evaluate(ctx context.Context, x []float64, near *model.State) (
 	return at, nil
 }
 
-// jacobian differentiates the density residuals.
-func (f *misfit) jacobian(at *point) (dense.Matrix, error) {
-	changes, err := f.solver.Sensitivities(at.game, at.state, at.along)
-	rows := dense.New(len(f.Density), changes.Rows)
+// jacobian differentiates the density, and its residuals.
+func (f *misfit) jacobian(at *point) (changes, rows dense.Matrix, err error) {
+	changes, err = f.solver.Sensitivities(at.game, at.state, at.along)
+	rows = dense.New(len(f.Density), changes.Rows)
 	for j := range changes.Rows {
 		change := changes.Row(j)
 		for i, datum := range f.Density {
 			rows.Set(i, j, datum.Stencil.Apply(change)/datum.SD)
 		}
 	}
-	return rows, err
+	return changes, rows, err
 }
 
 // tangent is the misfit linearised at a point.
 type tangent struct {
 	spectral.Linear
-	target float64 // |y|²
+	target        float64      // |y|²
+	changes, rows dense.Matrix // as jacobian returns them
 }
 
 // linearise does so with the noise of the density data multiplied by temper.
 func (f *misfit) linearise(at *point, temper float64) (tangent, error) {
-	rows, err := f.jacobian(at)
+	changes, rows, err := f.jacobian(at)
 	if err != nil {
 		return tangent{}, err
 	}
-	t := tangent{Linear: spectral.Linear{Gram: dense.New(len(at.x), len(at.x)), Projected: make([]float64, len(at.x))}}
+	t := tangent{changes: changes, rows: rows, Linear: spectral.Linear{Gram: dense.New(len(at.x), len(at.x)), Projected: make([]float64, len(at.x))}}
 	add := func(rows dense.Matrix, residuals []float64, weight float64) {
 		y := floats.ScaleTo(slices.Clone(residuals), -weight, residuals)
 		dense.MulVec(y, rows, at.x)

@@ -18,8 +18,9 @@ import (
 
 // Unknowns says which parts of the game to recover.
 type Unknowns struct {
-	Cost, Alpha, Metric, Exponent, Viscosity bool
-	Kernel                                   spectral.Kernel
+	Cost, Metric, Exponent, Viscosity bool
+	Coupling                          CouplingModel
+	Kernel                            spectral.Kernel
 }
 
 // Datum is one noisy linear observation.
@@ -28,9 +29,11 @@ type Datum struct {
 	Point     bool         // the stencil interpolates at (X, Y)
 	X, Y      float64
 	Value, SD float64
+	Estimated bool // SD is to be found from the residuals
+	leastSD   float64
 }
 
-// Problem is an inverse problem. An unknown Alpha needs a power coupling in the
+// Problem is an inverse problem. A PowerLaw needs a power coupling in the
 // guess, and an unknown viscosity a positive one.
 type Problem struct {
 	Guess         *model.Game
@@ -38,12 +41,12 @@ type Problem struct {
 	Density, Cost []Datum
 }
 
-// scalars counts the unknowns that precede the coefficients of V. All are
-// logarithms of a ratio to the guess: of α, q-1, ν and the matrix ΛᵀΛ. So every
+// scalars counts the unknowns that precede the coefficients of V: the coupling's,
+// then the logarithms of q-1, ν and the matrix ΛᵀΛ relative to the guess. So every
 // vector is a valid game, and a unit normal is a broad prior.
 func (p *Problem) scalars() int {
-	count := 0
-	for _, unknown := range []bool{p.Unknowns.Alpha, p.Unknowns.Exponent, p.Unknowns.Viscosity} {
+	count := p.Unknowns.Coupling.Terms
+	for _, unknown := range []bool{p.Unknowns.Exponent, p.Unknowns.Viscosity} {
 		if unknown {
 			count++
 		}
@@ -57,16 +60,8 @@ func (p *Problem) scalars() int {
 // game returns the game that x stands for, and its derivative along each unknown.
 func (p *Problem) game(x []float64, basis *spectral.Basis) (*model.Game, []newton.Direction, error) {
 	g, q, gram := *p.Guess, p.Guess.Kinetic.Q, p.Guess.Kinetic.Gram
-	var along []newton.Direction
-	if p.Unknowns.Alpha {
-		power := g.Couplings[0].(model.Power)
-		power.Alpha *= math.Exp(x[len(along)])
-		g.Couplings = []model.Coupling{power}
-		along = append(along, newton.Direction{Marginal: func(_, _ int, m float64) float64 {
-			f, _ := power.Marginal(m)
-			return power.Alpha * f * math.Log(m)
-		}})
-	}
+	coupling, along := p.coupling(x[:p.Unknowns.Coupling.Terms])
+	g.Couplings = []model.Coupling{coupling}
 	if p.Unknowns.Exponent {
 		q = 1 + (q-1)*math.Exp(x[len(along)])
 		along = append(along, newton.Direction{Q: q - 1})

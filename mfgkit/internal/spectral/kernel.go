@@ -41,7 +41,7 @@ func (k Kernel) Deviations(b *Basis) []float64 {
 		bessel = besselRatios(1/(k.Length*k.Length), int(b.highest())+1)
 	}
 	for j, mode := range b.modes {
-		square := math.Pow(2*math.Pi*k.Length, 2) * mode.square()
+		square := 4 * math.Pi * math.Pi * k.Length * k.Length * mode.square()
 		switch k.Family {
 		case Periodic:
 			weights[j] = bessel[int(mode[0].cycles)] * bessel[int(mode[1].cycles)]
