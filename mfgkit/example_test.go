@@ -1,0 +1,24 @@
+package mfgkit_test
+
+import (
+	"fmt"
+	"math"
+
+	"example.org/surrogate-mfg/mfgkit"
+	"example.org/surrogate-mfg/mfgkit/gp"
+)
+
+func ExampleInfer() {
+	guess := mfgkit.Stationary(mfgkit.Torus(30, 30)).Viscosity(0.1).Coupling(mfgkit.Power(2, 1))
+	cost := func(x, y float64) float64 { return -math.Sin(2*math.Pi*x) * math.Cos(2*math.Pi*y) }
+	truth := mfgkit.Must(guess.Cost(cost).Coupling(mfgkit.Power(3, 1)).Solve())
+
+	fit := mfgkit.Must(mfgkit.Infer(guess).
+		DensityData(truth.Density().Sample(200, 1e-3, 1)).
+		CostData(truth.Cost().Scatter(100, 1e-3, 1)).
+		UnknownCost(gp.Auto()).
+		UnknownCoupling(mfgkit.PowerLaw()).
+		Fit())
+	fmt.Printf("alpha = %.1f\n", fit.Parameters().Alpha.Value)
+	// Output: alpha = 3.0
+}
