@@ -15,6 +15,7 @@ type Game struct {
 	spec      model.Game // without its Kinetic, which discretise builds
 	q         float64
 	gram      model.Mat // ΛᵀΛ in the paper's signs
+	method    Method
 	exactCost func(x, y float64) float64
 }
 

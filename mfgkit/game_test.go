@@ -85,3 +85,9 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestAcceleratedChambollePockAgreesWithNewton(t *testing.T) {
+	game := Stationary(Torus(7, 5)).Cost(wave).Viscosity(0.1)
+	accelerated := Must(game.Solver(ChambollePock(0.05)).Solve())
+	near(t, "the difference", Must(accelerated.Density().Distance(Must(game.Solve()).Density())), 0, 1e-7)
+}

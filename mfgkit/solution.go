@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 )
 
 // Summary says how a solver or a fit ended.
@@ -53,7 +52,7 @@ func (g Game) SolveContext(ctx context.Context) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	state, outcome := new(newton.Solver).Solve(ctx, game, nil)
+	state, outcome := g.method.solve(ctx, game)
 	solution := &Solution{game, state, g.exactCost, summarise(ctx, outcome, started)}
 	return solution, solution.summary.err()
 }

@@ -12,7 +12,7 @@ import (
 )
 
 const usage = `usage:
-  mfgkit solve GAME.json [--method newton]
+  mfgkit solve GAME.json [--method newton|chambolle-pock]
   mfgkit fit START.json --density FILE [--cost FILE] --unknown LIST [--noise SD] --out DIR
       LIST: any of V, coupling=power|polynomial|convex, metric, q, nu
       columns: --x, --y, --t, --value NAME; text: --decimal, --delimiter, --encoding

@@ -25,19 +25,20 @@ func solve(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("solve", flag.ContinueOnError)
 	method := flags.String("method", "newton", "")
 	paths, err := parse(flags, args)
+	solver, known := map[string]mfgkit.Method{"newton": mfgkit.Newton(), "chambolle-pock": mfgkit.ChambollePock(0)}[*method]
 	switch {
 	case err != nil:
 		return err
 	case len(paths) != 1:
 		return badInput{fmt.Errorf("solve takes one game file, not %d\n%s", len(paths), usage)}
-	case *method != "newton":
-		return badInput{fmt.Errorf("--method %q is not available; use newton", *method)}
+	case !known:
+		return badInput{fmt.Errorf("--method %q is unknown; use newton or chambolle-pock", *method)}
 	}
 	game, err := mfgkit.LoadGame(paths[0])
 	if err != nil {
 		return badInput{err}
 	}
-	solution, err := game.SolveContext(ctx)
+	solution, err := game.Solver(solver).SolveContext(ctx)
 	if solution == nil {
 		return badInput{err}
 	}

@@ -13,6 +13,12 @@ import (
 )
 
 func TestSolveMatchesTheReferenceGames(t *testing.T) {
+	for _, method := range []string{"newton", "chambolle-pock"} {
+		t.Run(method, func(t *testing.T) { checkReferenceGames(t, method) })
+	}
+}
+
+func checkReferenceGames(t *testing.T, method string) {
 	answers, _ := filepath.Glob("../../testdata/games/*.expected.json")
 	if len(answers) == 0 {
 		t.Fatal("no reference games")
@@ -20,8 +26,8 @@ func TestSolveMatchesTheReferenceGames(t *testing.T) {
 	for _, answer := range answers {
 		var stdout, stderr bytes.Buffer
 		path := strings.Replace(answer, ".expected", "", 1)
-		if status := execute(t.Context(), []string{"solve", path, "--method", "newton"}, &stdout, &stderr); status != 0 {
-			t.Fatalf("%s: status %d: %s", path, status, &stderr)
+		if status := execute(t.Context(), []string{"solve", path, "--method", method}, &stdout, &stderr); status != 0 {
+			t.Errorf("%s: status %d: %s", path, status, &stderr)
 		}
 		var got, want struct {
 			solveOutput

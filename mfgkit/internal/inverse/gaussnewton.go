@@ -159,6 +159,14 @@ func (s *search) descend(ctx context.Context, tolerance float64) (tangent, error
 
 func (s *search) tune(t tangent) {
 	s.deviations = slices.Repeat([]float64{1}, s.scalars())
+	if size := s.Guess.Mesh.Directions; s.Unknowns.Metric {
+		// The off-diagonal entries, which end the scalars, are set free only as the
+		// noise falls. Early on they would mimic other unknowns and trap the search.
+		triangle := s.deviations[len(s.deviations)-size*(size+1)/2:]
+		for i := range size {
+			floats.Scale(1/s.temper, triangle[i*(i+1)/2:][:i])
+		}
+	}
 	if s.Unknowns.Cost {
 		s.kernel = s.Unknowns.Kernel.Tune(s.basis, t.Linear, s.deviations, s.Guess.CostScale())
 		s.deviations = slices.Concat(s.deviations, s.kernel.Deviations(s.basis))

@@ -12,44 +12,41 @@ import (
 // Solve fits the problem. If it fails or is interrupted after the guess was
 // solved, it returns the best game so far, with the reason.
 //
-// A strongly skew metric makes some directions of motion nearly free, and a search
-// that starts there is often trapped. Such a guess is first replaced by its
-// diagonal, and tried as it is only if that leaves the data unexplained.
+// A skew metric makes some directions of motion nearly free, and can trap a search.
+// So an unknown metric has a second start, a diagonal one. That goes first if the
+// guess is strongly skew, and the later start runs only if the earlier one leaves
+// the data unexplained.
 func (p *Problem) Solve(ctx context.Context, report func(iteration int, misfit float64)) (*Result, error) {
-	diagonal := p.diagonalGuess()
-	if diagonal == nil {
-		return p.search(ctx, report)
+	starts := p.starts()
+	best, err := starts[0].search(ctx, report)
+	if len(starts) == 1 || (err == nil && best.Outcome.Converged && best.Explained) {
+		return best, err
 	}
-	first, err := diagonal.search(ctx, report)
-	if err != nil {
-		return p.search(ctx, report)
+	if other, otherErr := starts[1].search(ctx, report); otherErr == nil && (err != nil || other.Misfit < best.Misfit) {
+		return other, nil
 	}
-	if first.Outcome.Converged && first.Explained {
-		return first, nil
-	}
-	if second, err := p.search(ctx, report); err == nil && second.Misfit < first.Misfit {
-		return second, nil
-	}
-	return first, nil
+	return best, err
 }
 
-// diagonalGuess returns nil unless the metric is unknown and strongly skew.
-func (p *Problem) diagonalGuess() *Problem {
-	const skew = 20 // the condition number of ΛᵀΛ scaled to a unit diagonal
+func (p *Problem) starts() []*Problem {
+	const stronglySkew = 10 // the condition number of ΛᵀΛ with the units of each axis divided out
 	game, size := *p.Guess, p.Guess.Mesh.Directions
 	gram, scaled := game.Kinetic.Gram, mat.NewDense(size, size, nil)
 	var diagonal model.Mat
-	scaled.Apply(func(i, j int, _ float64) float64 {
-		diagonal[i][i] = gram[i][i]
-		return gram[i][j] / math.Sqrt(gram[i][i]*gram[j][j])
-	}, scaled)
+	for c := range size {
+		diagonal[c][c] = math.Sqrt(gram[c][c] * gram[c^1][c^1]) // the same both ways along an axis
+	}
+	scaled.Apply(func(i, j int, _ float64) float64 { return gram[i][j] / math.Sqrt(diagonal[i][i]*diagonal[j][j]) }, scaled)
 	var err error
-	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Metric || mat.Cond(scaled, 2) < skew {
-		return nil
+	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Metric || diagonal == gram {
+		return []*Problem{p}
 	}
 	other := *p
 	other.Guess = &game
-	return &other
+	if mat.Cond(scaled, 2) > stronglySkew {
+		return []*Problem{&other, p}
+	}
+	return []*Problem{p, &other}
 }
 
 // plausible reports whether noise alone explains a sum of so many squared residuals.

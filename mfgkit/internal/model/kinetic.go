@@ -85,30 +85,62 @@ func Scaled(s float64, v Vec) Vec { return Vec{s * v[0], s * v[1], s * v[2], s *
 // returns the face that the maximiser lies on.
 func (k *Kinetic) heading(p *Vec, open uint8) (a Vec, face uint8) {
 	downhill := Scaled(-1, *p)
-	for c, pull := range downhill {
-		if pull > 0 {
+	face = positiveFace(&downhill) & open
+	for range Faces {
+		a = Times(&k.inverse[face], &downhill)
+		if k.diagonal || !pivot(&k.Gram, &a, &downhill, open, &face) {
+			break
+		}
+	}
+	return onCone(a), face
+}
+
+// pivot changes the face unless a maximises pull·a - aᵀ(matrix)a/2 over the cone.
+// Acting on the first violated condition (Murty's rule) visits no face twice.
+func pivot(matrix *Mat, a, pull *Vec, open uint8, face *uint8) (changed bool) {
+	resistance, violated := Times(matrix, a), uint8(0)
+	for c := range a {
+		if a[c] < 0 || (*face>>c&1 == 0 && pull[c] > resistance[c]) {
+			violated |= 1 << c
+		}
+	}
+	violated &= open
+	*face ^= violated & -violated
+	return violated != 0
+}
+
+// onCone removes the rounding errors that leave a maximiser just outside the cone.
+func onCone(a Vec) Vec { return Vec{max(a[0], 0), max(a[1], 0), max(a[2], 0), max(a[3], 0)} }
+
+func positiveFace(v *Vec) (face uint8) {
+	for c, value := range v {
+		if value > 0 {
 			face |= 1 << c
 		}
 	}
-	face &= open
-	// Pivoting on the first violated condition (Murty's rule) visits no face twice.
-	for range Faces {
-		a = Times(&k.inverse[face], &downhill)
-		if k.diagonal {
-			break
-		}
-		resistance, violated := Times(&k.Gram, &a), uint8(0)
-		for c := range a {
-			if a[c] < 0 || (face>>c&1 == 0 && downhill[c] > resistance[c]) {
-				violated |= 1 << c
-			}
-		}
-		if violated &= open; violated == 0 {
-			break
-		}
-		face ^= violated & -violated
+	return face
+}
+
+// Shrink minimises stiffness·|Λw|² + |w - target|² over w ≥ 0. It also returns
+// |Λw|², and how fast log |Λw| falls with the logarithm of the stiffness.
+func (k *Kinetic) Shrink(target *Vec, open uint8, stiffness float64) (w Vec, square, elasticity float64) {
+	var matrix, inverse Mat
+	for c := range matrix {
+		matrix[c] = Scaled(stiffness, k.Gram[c])
+		matrix[c][c]++
 	}
-	return Vec{max(a[0], 0), max(a[1], 0), max(a[2], 0), max(a[3], 0)}, face
+	face := positiveFace(target) & open
+	for range Faces {
+		inverse, _ = InvertOnFace(&matrix, face)
+		if w = Times(&inverse, target); k.diagonal || !pivot(&matrix, &w, target, open, &face) {
+			break
+		}
+	}
+	w = onCone(w)
+	push := Times(&k.Gram, &w)
+	yield := Times(&inverse, &push)
+	square = max(Dot(&w, &push), 1e-300)
+	return w, square, stiffness * Dot(&push, &yield) / square
 }
 
 // Hamiltonian returns H(p) and the best velocity a = -∇H, and writes the Hessian

@@ -1,0 +1,41 @@
+package mfgkit
+
+import (
+	"context"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/newton"
+	"example.org/surrogate-mfg/mfgkit/internal/primaldual"
+)
+
+// Method is a forward solver. The zero value is [Newton].
+type Method struct {
+	primalDual bool
+	gamma      float64
+}
+
+// Newton is the default: a few sparse factorisations, on any grid.
+func Newton() Method { return Method{} }
+
+// ChambollePock is the paper's first-order method, for a torus with at most 2048
+// nodes along an axis. A gamma of 0 gives the plain form. A positive one gives the
+// accelerated form, and should not exceed the least f' that the density meets.
+func ChambollePock(gamma float64) Method { return Method{true, gamma} }
+
+// Solver sets the method that Solve uses. Fits always use Newton's.
+func (g Game) Solver(method Method) Game {
+	if g.method = method; g.usable("Solver") && method.primalDual {
+		g.require(method.gamma == 0 || positive(method.gamma), "Solver", "gamma is %v; give zero or a positive number", method.gamma)
+		for _, axis := range g.spec.Mesh.Axes {
+			g.require(!axis.Walls && axis.Size <= primaldual.MaxAxis, "Solver", "Chambolle-Pock needs a torus with at most %d nodes an axis; use Newton", primaldual.MaxAxis)
+		}
+	}
+	return g
+}
+
+func (m Method) solve(ctx context.Context, g *model.Game) (*model.State, model.Outcome) {
+	if m.primalDual {
+		return primaldual.Solve(ctx, g, m.gamma)
+	}
+	return new(newton.Solver).Solve(ctx, g, nil)
+}
