@@ -147,7 +147,8 @@ func (f *Fit) Misfit() float64 { return f.result.Misfit }
 // Kernel describes the prior of V with its chosen hyper-parameters.
 func (f *Fit) Kernel() string { return f.result.Kernel.String() }
 
-// History returns the density at the start and after each iteration.
+// History returns the density at the start and after each iteration; of an
+// inf-sup fit, after the first 300.
 func (f *Fit) History() []Field {
 	fields := make([]Field, len(f.result.History))
 	for i, m := range f.result.History {

@@ -133,3 +133,13 @@ func TestIntervalsCoverAViscosityDrawnFromThePrior(t *testing.T) {
 	}
 	near(t, "the coverage", float64(covered)/200, 0.945, 0.045)
 }
+
+func TestInfSupRecoversTheCost(t *testing.T) {
+	for _, guess := range []Game{Stationary(Torus(12, 10)).Coupling(Log(1)), TimeDependent(Torus(20), 1, 5).Viscosity(0.1)} {
+		truth := Must(guess.Cost(wave).Solve())
+		fit := Must(Infer(guess).DensityData(truth.Density().Sample(20, 1e-3, 1)).CostData(truth.Cost().Scatter(40, 1e-3, 1)).
+			UnknownCost(gp.Auto()).InfSup().Fit())
+		near(t, "the error of m", Must(fit.Density().Distance(truth.Density())), 0, 2e-3)
+		near(t, "the error of V", Must(fit.Cost().Distance(truth.Cost())), 0, 2e-3)
+	}
+}

@@ -35,7 +35,7 @@ func (g Game) Solver(method Method) Game {
 
 func (m Method) solve(ctx context.Context, g *model.Game) (*model.State, model.Outcome) {
 	if m.primalDual {
-		return primaldual.Solve(ctx, g, m.gamma)
+		return primaldual.Solve(ctx, g, primaldual.Options{Gamma: m.gamma})
 	}
 	return new(newton.Solver).Solve(ctx, g, nil)
 }

@@ -21,6 +21,7 @@ type Problem struct {
 	spec   inverse.Problem
 	report func(Progress)
 	cached bool
+	infSup bool
 }
 
 // Progress is the state of a running fit.
@@ -125,6 +126,16 @@ func (p Problem) UnknownViscosity() Problem {
 	return p
 }
 
+// InfSup replaces the bilevel fit by the paper's inf-sup framework, solved by
+// Chambolle-Pock. It recovers V alone, on a torus, from data with stated noise.
+// Its V is biased wherever V's own data leave it open, and its density is drawn
+// towards the observations, so it is not quite the game's equilibrium.
+func (p Problem) InfSup() Problem {
+	p.inherit("InfSup", p.guess.Solver(ChambollePock(0)).err)
+	p.infSup = true
+	return p
+}
+
 // Progress has the fit call report after every iteration and at its end.
 func (p Problem) Progress(report func(Progress)) Problem {
 	p.report = report
@@ -156,6 +167,12 @@ func (p Problem) Fit() (*Fit, error) {
 func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
 	p.usable("Fit")
 	p.require(len(p.spec.Density) > 0, "Fit", "there are no observations of the density; add some with DensityData")
+	solve := p.spec.Solve
+	if p.infSup {
+		solve = p.spec.InfSup
+		p.require(p.spec.Unknowns == inverse.Unknowns{Cost: true, Kernel: p.spec.Unknowns.Kernel} && len(p.spec.Cost) > 0, "InfSup", "V must be the only unknown, and have CostData")
+		p.require(!slices.ContainsFunc(slices.Concat(p.spec.Density, p.spec.Cost), func(d inverse.Datum) bool { return d.Estimated }), "InfSup", "state the noise of all data")
+	}
 	if !p.require(p.spec.Unknowns != inverse.Unknowns{}, "Fit", "nothing is unknown; call UnknownCost or another Unknown setter") {
 		return nil, p.err
 	}
@@ -170,7 +187,7 @@ func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
 		p.report = func(Progress) {}
 	}
 	started := time.Now()
-	result, err := p.spec.Solve(ctx, func(iteration int, misfit float64) { p.report(Progress{iteration, misfit, false}) })
+	result, err := solve(ctx, func(iteration int, misfit float64) { p.report(Progress{iteration, misfit, false}) })
 	if err != nil {
 		return nil, err
 	}

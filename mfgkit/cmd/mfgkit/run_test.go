@@ -22,6 +22,7 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 		truth, within   float64
 	}
 	errs := map[target][]float64{
+		{"01-inf-sup", "m_error", 0, 0.002}: nil, {"01-inf-sup", "V_error", 0, 0.002}: nil,
 		{"02-power", "m_error", 0, 0.0006}: nil, {"02-power", "V_error", 0, 0.0015}: nil, {"02-power", "alpha", 3, 0.004}: nil,
 		{"03-polynomial", "m_error", 0, 0.0004}: nil, {"03-polynomial", "V_error", 0, 0.0008}: nil, {"03-polynomial", "f_error", 0, 0.005}: nil,
 		{"04-gp-coupling", "m_error", 0, 0.0004}: nil, {"04-gp-coupling", "V_error", 0, 0.0008}: nil, {"04-gp-coupling", "f_error", 0, 0.005}: nil,

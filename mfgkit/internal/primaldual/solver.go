@@ -21,10 +21,22 @@ const (
 	coarseTolerance = 1e-6
 )
 
-// Solve runs the method. A positive gamma selects the accelerated form, for an F
-// with that modulus of strong convexity. Otherwise the two step sizes are traded
-// against each other until the primal and dual residuals are in balance.
-func Solve(ctx context.Context, g *model.Game, gamma float64) (*model.State, model.Outcome) {
+// Options change what Solve does. The zero value is the plain method on the game.
+type Options struct {
+	// A positive Gamma selects the accelerated form, for an F with that modulus of
+	// strong convexity. Otherwise the two step sizes are traded against each other
+	// until the primal and dual residuals are in balance.
+	Gamma     float64
+	Penalties []Penalty
+	Watch     func(iteration int, m []float64) // called before each iteration
+}
+
+// Solve runs the method.
+func Solve(ctx context.Context, g *model.Game, o Options) (*model.State, model.Outcome) {
+	gamma, stepProduct, penaltyCost := o.Gamma, 0.99, make([]float64, g.Sites())
+	if scaleSteps(o.Penalties, g.Sites()); o.Penalties != nil {
+		stepProduct /= 2 // shared with the constraint
+	}
 	sites, mean, scale := g.Sites(), g.MeanDensity(), g.CostScale()
 	state, projector := model.NewState(sites), newProjector(g)
 	floats.AddConst(mean, state.M)
@@ -36,11 +48,15 @@ func Solve(ctx context.Context, g *model.Game, gamma float64) (*model.State, mod
 	}
 	outcome := model.Outcome{Reason: "the budget of iterations ran out; Newton needs far fewer"}
 	for !outcome.Converged && outcome.Iterations < maxIterations {
+		if o.Watch != nil {
+			o.Watch(outcome.Iterations, state.M)
+		}
 		if outcome.Iterations++; ctx.Err() != nil {
 			outcome.Reason = "interrupted"
 			break
 		}
-		sigma, excess := 0.99/tau, 0.0
+		sigma, excess := stepProduct/tau, 0.0
+		unmet := ascend(o.Penalties, sigma, aheadM, penaltyCost)
 		g.EachSite(func(i, k, n int) { residual[i] = g.Continuity(aheadM, aheadW, k, n) })
 		copy(correction, residual)
 		projector.solve(correction)
@@ -55,7 +71,7 @@ func Solve(ctx context.Context, g *model.Game, gamma float64) (*model.State, mod
 			for c := range p {
 				p[c] = flux[i][c] - tau*p[c]
 			}
-			m, w := prox(g, k, n, tau, state.M[i]+tau*(linear-state.Lambda), &p, state.M[i], &flux[i])
+			m, w := prox(g, k, n, tau, state.M[i]+tau*(linear-state.Lambda-penaltyCost[i]), &p, state.M[i], &flux[i])
 			dm, dw := m-state.M[i], w
 			for c := range dw {
 				dw[c] -= flux[i][c]
@@ -63,7 +79,7 @@ func Solve(ctx context.Context, g *model.Game, gamma float64) (*model.State, mod
 			}
 			state.M[i], flux[i], aheadM[i], moved[i] = m, w, m+theta*dm, dm*dm+model.Dot(&dw, &dw)
 		})
-		infeasible := math.Sqrt(math.Abs(floats.Dot(residual, correction))/float64(sites)+excess*excess) / mean
+		infeasible := math.Sqrt((math.Abs(floats.Dot(residual, correction))+unmet)/float64(sites)+excess*excess) / mean
 		suboptimal := math.Sqrt(floats.Sum(moved)/float64(sites)) / (tau * scale)
 		if math.IsNaN(infeasible + suboptimal) {
 			outcome.Reason = "the iteration broke down; check that the coupling is finite for every m > 0"
