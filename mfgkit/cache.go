@@ -27,7 +27,7 @@ func (p Problem) cacheEntry() string {
 			samples = append(samples, f, slope)
 		}
 	}
-	key := sha256.Sum256(fmt.Appendf(nil, "%#v", []any{cacheVersion, p.infSup, g.Mesh.Axes, g.Nu, g.Kinetic.Q, g.Kinetic.Gram,
+	key := sha256.Sum256(fmt.Appendf(nil, "%#v", []any{cacheVersion, p.infSup, g.Mesh.Axes, g.Mesh.Blocked, g.Nu, g.Kinetic.Q, g.Kinetic.Gram,
 		g.Cost, samples, g.Steps, g.Dt, g.Initial, g.Terminal, p.spec.Unknowns, p.spec.Density, p.spec.Cost}))
 	folder := os.Getenv("MFGKIT_CACHE")
 	if folder == "" {

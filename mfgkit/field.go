@@ -33,7 +33,17 @@ func (f Field) Named(name string) Field {
 func (f Field) Grid() Grid { return Grid{f.mistake, f.mesh} }
 
 // Values returns a copy of the values.
-func (f Field) Values() []float64 { return slices.Clone(f.values) }
+func (f Field) Values() []float64 {
+	if !f.usable("Values") {
+		return nil
+	}
+	return f.mesh.Expand(f.values)
+}
+
+func (f Field) pointAt(site int) Point {
+	x, y := f.mesh.Position(site % f.mesh.Nodes)
+	return Point{x, y, float64(site/f.mesh.Nodes+1) * f.dt}
+}
 
 // Times returns the time of each step, or nil if the field is constant in time.
 func (f Field) Times() []float64 {
@@ -54,13 +64,14 @@ func (f Field) Dense() *mat.Dense {
 		return nil
 	}
 	columns := f.mesh.Axes[len(f.mesh.Axes)-1].Size
-	return mat.NewDense(len(f.values)/columns, columns, f.Values())
+	values := f.Values()
+	return mat.NewDense(len(values)/columns, columns, values)
 }
 
 // Minus returns the difference of two fields of one shape.
 func (f Field) Minus(other Field) Field {
 	if f.usable("Minus") && f.inherit("Minus", other.err) && f.require(f.dt == other.dt && len(f.values) == len(other.values) &&
-		slices.Equal(f.mesh.Axes, other.mesh.Axes), "Minus", "the fields differ in grid or time steps") {
+		slices.Equal(f.mesh.Axes, other.mesh.Axes) && slices.Equal(f.mesh.Blocked, other.mesh.Blocked), "Minus", "the fields differ in grid or time steps") {
 		f.values, f.exact = floats.SubTo(make([]float64, len(f.values)), f.values, other.values), nil
 	}
 	return f

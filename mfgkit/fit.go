@@ -30,7 +30,7 @@ func (p Problem) newFit(record fitRecord) (*Fit, error) {
 	r, game := record.Result, p.guess
 	game.spec.Nu, game.q, game.gram = r.Nu, r.Q, r.Gram
 	if p.spec.Unknowns.Cost {
-		game = game.CostValues(r.Cost)
+		game.spec.Cost, game.exactCost = r.Cost, nil
 	}
 	if r.Power != nil {
 		game.spec.Couplings = []model.Coupling{*r.Power}

@@ -143,3 +143,12 @@ func TestInfSupRecoversTheCost(t *testing.T) {
 		near(t, "the error of V", Must(fit.Cost().Distance(truth.Cost())), 0, 2e-3)
 	}
 }
+
+func TestAFitLeavesAGuessInWhichNobodyMoves(t *testing.T) {
+	for _, q := range []float64{1.6, 2, 2.5} {
+		guess := Stationary(Torus(12, 12)).Viscosity(0.1).Exponent(q)
+		truth := Must(guess.Cost(wave).Coupling(Power(1, 1)).Solve())
+		fit := Must(Infer(guess).DensityData(truth.Density().Sample(100, 1e-3, 1)).UnknownCost(gp.Auto()).Fit())
+		near(t, "the error of m", Must(fit.Density().Distance(truth.Density())), 0, 1e-3)
+	}
+}

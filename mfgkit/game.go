@@ -83,9 +83,22 @@ func (g Game) CostInTime(cost func(x, y, t float64) float64) Game {
 // CostValues sets V from one value for each node, or for each node and step.
 func (g Game) CostValues(values []float64) Game {
 	if g.usable("CostValues") && g.requireFinite("CostValues", values) {
-		g.require(len(values) == g.spec.Mesh.Nodes || len(values) == g.spec.Sites(), "CostValues",
-			"V has %d values; give one for each of the %d nodes, once or for every step", len(values), g.spec.Mesh.Nodes)
-		g.spec.Cost, g.exactCost = slices.Clone(values), nil
+		g.require(len(values) == g.spec.Mesh.Cells || len(values) == g.spec.Slices()*g.spec.Mesh.Cells, "CostValues",
+			"V has %d values; give one for each of the %d nodes, once or for every step", len(values), g.spec.Mesh.Cells)
+	}
+	if g.err == nil {
+		g.spec.Cost, g.exactCost = g.spec.Mesh.Compress(values), nil
+	}
+	return g
+}
+
+// AddCost adds to V, as a toll does.
+func (g Game) AddCost(toll func(x, y float64) float64) Game {
+	if extra := g.sample("AddCost", toll); g.err == nil {
+		g.spec.Cost, g.exactCost = slices.Clone(g.spec.Cost), nil
+		for step := range slices.Chunk(g.spec.Cost, len(extra)) {
+			floats.Add(step, extra)
+		}
 	}
 	return g
 }
@@ -139,22 +152,27 @@ func (g Game) Metric(metric mat.Matrix) Game {
 // Initial sets the shape of the density at time 0, which is scaled to unit mass.
 // The default is an even spread.
 func (g Game) Initial(shape func(x, y float64) float64) Game {
-	if g = g.withInitial("Initial", g.sample("Initial", shape)); g.err == nil {
+	values := g.sample("Initial", shape)
+	if g = g.withInitial("Initial", values); g.err == nil {
 		floats.Scale(1/(floats.Sum(g.spec.Initial)*g.spec.Mesh.CellVolume()), g.spec.Initial)
 	}
 	return g
 }
 
 func (g Game) withInitial(setter string, values []float64) Game {
-	if g.timed(setter) && g.oneForEachNode(setter, values) {
+	if g.timed(setter) {
 		g.require(floats.Min(values) >= 0 && positive(floats.Sum(values)), setter, "a density must be non-negative, and somewhere positive")
 		g.spec.Initial = values
 	}
 	return g
 }
 
-func (g *Game) oneForEachNode(setter string, values []float64) bool {
-	return g.require(len(values) == g.spec.Mesh.Nodes, setter, "got %d values; give one for each of the %d nodes", len(values), g.spec.Mesh.Nodes)
+// atNodes takes one value for each cell, and drops those inside obstacles.
+func (g *Game) atNodes(setter string, values []float64) []float64 {
+	if !g.usable(setter) || !g.require(len(values) == g.spec.Mesh.Cells, setter, "got %d values; give one for each of the %d nodes", len(values), g.spec.Mesh.Cells) {
+		return nil
+	}
+	return g.spec.Mesh.Compress(values)
 }
 
 // Terminal sets g in the terminal cost g(x)·m. The default is zero.
@@ -185,8 +203,26 @@ func (g Game) discretise(setter string) (*model.Game, error) {
 	for _, curve := range g.spec.TerminalCoupling {
 		g.requireConvex("TerminalCoupling", curve, mean)
 	}
+	g.requireInhabitable()
 	var err error
 	g.spec.Kinetic, err = model.NewKinetic(g.q, g.gram, g.spec.Mesh.Directions)
 	g.inherit("Metric", err)
 	return &g.spec, g.err
+}
+
+// requireInhabitable refuses obstacles that leave the mass of some part open or zero.
+func (g *Game) requireInhabitable() {
+	if g.spec.Mesh.Blocked == nil {
+		return
+	}
+	part, parts := g.spec.Mesh.Parts()
+	if g.spec.Stationary() {
+		g.require(parts == 1, "Obstacles", "they cut the free space into %d parts, and a stationary game needs one; open a door", parts)
+		return
+	}
+	mass := make([]float64, parts)
+	for n, m := range g.spec.Initial {
+		mass[part[n]] += m
+	}
+	g.require(floats.Min(mass) > 0, "Obstacles", "they shut off a part in which nobody starts; block it too, or open a door")
 }

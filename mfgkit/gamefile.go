@@ -22,6 +22,7 @@ type gameFile struct {
 	Grid   struct {
 		Size           []int
 		Origin, Length []number
+		Blocked        []bool
 		Walls          []bool
 	}
 	Nu       *number
@@ -113,11 +114,15 @@ func (f *gameFile) build() Game {
 	if f.Grid.Walls != nil {
 		grid = grid.Walls(f.Grid.Walls...)
 	}
+	if f.Grid.Blocked != nil {
+		grid = grid.withBlocked("grid.blocked", f.Grid.Blocked)
+	}
 	g := Stationary(grid)
 	if clock := f.Time; clock != nil {
-		g = TimeDependent(grid, float64(clock.T), clock.Steps).withInitial("time.m0", plain(clock.M0))
-		if clock.G != nil && g.err == nil && g.oneForEachNode("time.g", plain(clock.G)) {
-			g.spec.Terminal = plain(clock.G)
+		g = TimeDependent(grid, float64(clock.T), clock.Steps)
+		initial := g.atNodes("time.m0", plain(clock.M0))
+		if g = g.withInitial("time.m0", initial); clock.G != nil {
+			g.spec.Terminal = g.atNodes("time.g", plain(clock.G))
 		}
 	}
 	if g.require(f.Nu != nil, "nu", "the viscosity is missing; give zero or a positive number") {

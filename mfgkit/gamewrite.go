@@ -22,6 +22,9 @@ func (g Game) MarshalJSON() ([]byte, error) {
 			grid[key] = append(grid[key], value)
 		}
 	}
+	for _, blocked := range game.Mesh.Blocked {
+		grid["blocked"] = append(grid["blocked"], blocked)
+	}
 	if game.Mesh.Periodic() {
 		delete(grid, "walls")
 	}
@@ -29,7 +32,7 @@ func (g Game) MarshalJSON() ([]byte, error) {
 	for i := range metric {
 		metric[i] = root.RawRowView(i)
 	}
-	file := object{"format": 1, "grid": grid, "nu": game.Nu, "q": g.q, "metric": metric, "V": game.Cost}
+	file := object{"format": 1, "grid": grid, "nu": game.Nu, "q": g.q, "metric": metric, "V": game.Mesh.Expand(game.Cost)}
 	switch c := game.Couplings[0].(type) {
 	case model.Power:
 		file["coupling"] = object{"kind": "power", "alpha": c.Alpha, "scale": c.Scale}
@@ -42,9 +45,9 @@ func (g Game) MarshalJSON() ([]byte, error) {
 		return nil, errors.New("a game file cannot hold a Custom or terminal coupling; use Power or Log, and Terminal")
 	}
 	if !game.Stationary() {
-		clock := object{"T": game.Dt * float64(game.Steps), "steps": game.Steps, "m0": game.Initial}
+		clock := object{"T": game.Dt * float64(game.Steps), "steps": game.Steps, "m0": game.Mesh.Expand(game.Initial)}
 		if file["time"] = clock; game.Terminal != nil {
-			clock["g"] = game.Terminal
+			clock["g"] = game.Mesh.Expand(game.Terminal)
 		}
 	}
 	return json.Marshal(file)

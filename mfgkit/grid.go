@@ -63,8 +63,37 @@ func (g Grid) Walls(walls ...bool) Grid {
 	return g.withAxes("Walls", len(walls), func(d int, axis *mesh.Axis) { axis.Walls = walls[d] })
 }
 
+// Obstacles blocks the cells whose node lies inside one. Call it after the other
+// setters. Agents are reflected at obstacles, and fields are zero in them.
+func (g Grid) Obstacles(inside func(x, y float64) bool) Grid {
+	if !g.usable("Obstacles") || !g.require(inside != nil, "Obstacles", "the function is nil") {
+		return g
+	}
+	blocked := make([]bool, g.mesh.Cells)
+	for cell := range blocked {
+		blocked[cell] = (g.mesh.Blocked != nil && g.mesh.Blocked[cell]) || inside(g.mesh.CellPosition(cell))
+	}
+	return g.withBlocked("Obstacles", blocked)
+}
+
+func (g Grid) withBlocked(setter string, blocked []bool) Grid {
+	if g.usable(setter) && g.require(len(blocked) == g.mesh.Cells && slices.Contains(blocked, false), setter, "mark each of the %d cells, and leave some free", g.mesh.Cells) {
+		g.mesh = mesh.New(g.mesh.Axes, blocked)
+	}
+	return g
+}
+
+// Blocked marks the cells inside obstacles. It is nil if there are none.
+func (g Grid) Blocked() []bool {
+	if !g.usable("Blocked") {
+		return nil
+	}
+	return slices.Clone(g.mesh.Blocked)
+}
+
 func (g Grid) withAxes(setter string, count int, change func(int, *mesh.Axis)) Grid {
 	if g.usable(setter) && g.require(count == len(g.mesh.Axes), setter, "got %d values; give one for each of the %d axes", count, len(g.mesh.Axes)) {
+		g.require(g.mesh.Blocked == nil, setter, "the obstacles are already placed; call Obstacles last")
 		axes := slices.Clone(g.mesh.Axes)
 		for d := range axes {
 			change(d, &axes[d])

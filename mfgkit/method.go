@@ -27,7 +27,7 @@ func (g Game) Solver(method Method) Game {
 	if g.method = method; g.usable("Solver") && method.primalDual {
 		g.require(method.gamma == 0 || positive(method.gamma), "Solver", "gamma is %v; give zero or a positive number", method.gamma)
 		for _, axis := range g.spec.Mesh.Axes {
-			g.require(!axis.Walls && axis.Size <= primaldual.MaxAxis, "Solver", "Chambolle-Pock needs a torus with at most %d nodes an axis; use Newton", primaldual.MaxAxis)
+			g.require(g.spec.Mesh.Periodic() && axis.Size <= primaldual.MaxAxis, "Solver", "Chambolle-Pock needs a torus without obstacles and with at most %d nodes an axis; use Newton", primaldual.MaxAxis)
 		}
 	}
 	return g

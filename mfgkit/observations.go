@@ -95,7 +95,7 @@ func (m *mistake) locate(setter string, o Observations, of Field) []inverse.Datu
 	for i, r := range o.regions {
 		data[i] = inverse.Datum{Stencil: of.functional(r), Point: r.Min == r.Max, X: r.Min.X, Y: r.Min.Y, Value: o.values[i], SD: o.noise[i], Estimated: o.noise[i] == 0}
 		if len(data[i].Stencil) == 0 {
-			m.require(false, setter, "observation %d at %v is an empty region, beyond a wall, or outside the time steps", i, r.Min)
+			m.require(false, setter, "observation %d at %v is an empty region, in an obstacle, beyond a wall, or outside the time steps", i, r.Min)
 		}
 	}
 	return data
@@ -110,8 +110,7 @@ func (f Field) Sample(count int, noise float64, seed uint64) Observations {
 	random := rand.New(rand.NewPCG(seed, 1))
 	points, values := make([]Point, count), make([]float64, count)
 	for i, site := range random.Perm(len(f.values))[:count] {
-		points[i].X, points[i].Y = f.mesh.Position(site % f.mesh.Nodes)
-		points[i].T = float64(site/f.mesh.Nodes+1) * f.dt
+		points[i] = f.pointAt(site)
 		values[i] = f.values[site] + noise*random.NormFloat64()
 	}
 	return Values(points, values, noise)
@@ -127,8 +126,10 @@ func (f Field) Scatter(count int, noise float64, seed uint64) Observations {
 	points, values := make([]Point, count), make([]float64, count)
 	for i := range points {
 		var at [2]float64
-		for d, axis := range f.mesh.Axes {
-			at[d] = axis.Origin + axis.Length*random.Float64()
+		for free := false; !free; free = f.mesh.Nearest(at[0], at[1]) != mesh.None {
+			for d, axis := range f.mesh.Axes {
+				at[d] = axis.Origin + axis.Length*random.Float64()
+			}
 		}
 		step := math.Floor(random.Float64()*float64(len(f.values)/f.mesh.Nodes)) + 1
 		points[i] = Point{at[0], at[1], step * f.dt}

@@ -84,7 +84,7 @@ func (t Table) read(game Game, of func(*Solution) Field) (Observations, []string
 			}
 		}
 		if points[i] = (Point{at[0], at[1], at[2]}); len(shape.functional(Region{points[i], points[i]})) == 0 {
-			return Observations{}, nil, fmt.Errorf("%s, line %d: %+v lies beyond a wall, or outside the game's time steps", t.path, file.Lines[i], points[i])
+			return Observations{}, nil, fmt.Errorf("%s, line %d: %+v lies in an obstacle, beyond a wall, or outside the game's time steps", t.path, file.Lines[i], points[i])
 		}
 	}
 	data := Values(points, file.Columns[3], t.noise)

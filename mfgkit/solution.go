@@ -103,6 +103,9 @@ func (s *Solution) components(name string, count int, at func(site, component in
 // Lambda returns the ergodic constant λ; it is zero in a time-dependent game.
 func (s *Solution) Lambda() float64 { return s.state.Lambda }
 
+// SocialCost returns what all agents pay together: motion, V, f(m) and the terminal cost.
+func (s *Solution) SocialCost() float64 { return s.game.SocialCost(s.state) }
+
 // Gap returns the duality gap, which is zero at the exact equilibrium.
 func (s *Solution) Gap() float64 { return s.game.Gap(s.state) }
 

@@ -40,7 +40,7 @@ func Coupling(fit *mfgkit.Fit, reference mfgkit.Coupling) Figure {
 	if err := mfgkit.Stationary(mfgkit.Torus(2)).Coupling(reference).Err(); err != nil {
 		return Figure{err: err}
 	}
-	density := fit.Density().Values()
+	density := freeValues(fit.Density())
 	ms := floats.Span(make([]float64, 60), floats.Min(density), floats.Max(density))
 	recovered := chart.Series{Name: "recovered", X: ms}
 	truth := chart.Series{Name: "reference", X: ms, Colour: chart.Neutral, Dashed: true}

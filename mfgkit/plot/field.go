@@ -22,8 +22,8 @@ func Fields(fields ...mfgkit.Field) Figure {
 		if err != nil {
 			return Figure{err: err}
 		}
-		values := field.Values()
-		low, high = min(low, floats.Min(values)), max(high, floats.Max(values))
+		free := freeValues(field)
+		low, high = min(low, floats.Min(free)), max(high, floats.Max(free))
 		figure.panels = append(figure.panels, chart.Panel{Title: field.Name(), Plot: plot})
 	}
 	for _, panel := range figure.panels {
@@ -58,7 +58,7 @@ func Observations(field mfgkit.Field, data mfgkit.Observations) Figure {
 		if plane {
 			height = point.Y
 		} else if plot.Frames == nil {
-			height = slices.Min(plot.Series[0].Y) // a rug along the foot of the line
+			height = slices.Min(freeValues(field)) // a rug along the foot of the line
 		}
 		dots.X, dots.Y = append(dots.X, point.X), append(dots.Y, height)
 	}
@@ -67,7 +67,7 @@ func Observations(field mfgkit.Field, data mfgkit.Observations) Figure {
 }
 
 func fieldPlot(field mfgkit.Field) (*chart.Plot, error) {
-	axes, times, values := field.Grid().Axes(), field.Times(), field.Values()
+	axes, times, values := field.Grid().Axes(), field.Times(), withGaps(field)
 	if field.Err() != nil {
 		return nil, field.Err()
 	}
@@ -99,6 +99,19 @@ func fieldPlot(field mfgkit.Field) (*chart.Plot, error) {
 	}
 	return plot, nil
 }
+
+// withGaps returns the field's values with NaN inside obstacles.
+func withGaps(field mfgkit.Field) []float64 {
+	values, blocked := field.Values(), field.Grid().Blocked()
+	for i := range values {
+		if blocked != nil && blocked[i%len(blocked)] {
+			values[i] = math.NaN()
+		}
+	}
+	return values
+}
+
+func freeValues(field mfgkit.Field) []float64 { return slices.DeleteFunc(withGaps(field), math.IsNaN) }
 
 func nodes(axis mfgkit.Axis) chart.Nodes {
 	return chart.Nodes{First: axis.Nodes[0], Step: axis.Length / float64(len(axis.Nodes)), Count: len(axis.Nodes)}

@@ -2,6 +2,7 @@ package inverse
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -222,6 +223,9 @@ func (s *search) propose(t tangent, damping float64) (x []float64, gain float64,
 // be solved counts as a worse point.
 func (s *search) step(ctx context.Context, t tangent, tolerance float64) (done bool, err error) {
 	_, possible, err := s.propose(t, 0)
+	if err == nil && math.IsNaN(possible) {
+		err = errors.New("the derivatives of the density are not finite; try another guess")
+	}
 	if err != nil || possible < tolerance {
 		return true, err
 	}

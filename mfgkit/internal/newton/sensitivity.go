@@ -25,7 +25,7 @@ func (s *Solver) Sensitivities(g *model.Game, state *model.State, directions []D
 		motionlessSensitivities(g, state, directions, rows)
 		return rows, nil
 	}
-	s.linearise(g, state.Clone())
+	s.linearisePastRest(g, state.Clone())
 	if err := s.system.factorise(g, state.M); err != nil {
 		return rows, err
 	}

@@ -3,6 +3,7 @@ package newton
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,10 +31,10 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	state := evenState(g)
 	if start != nil {
 		state.CopyFrom(start)
-	} else {
-		s.warmUp(g, state)
 	}
+	s.warmUp(g, state)
 	steps, converged := s.plain(ctx, g, state)
+	steps++ // the warm-up
 	if !converged && ctx.Err() == nil {
 		state = evenState(g)
 		var more int
@@ -66,17 +67,28 @@ func evenState(g *model.Game) *model.State {
 	return state
 }
 
-// warmUp takes one step from rest as if H were |p|²/4. At rest the true Hessian
-// vanishes, and a step with it would mistake the game for one without motion.
-func (s *Solver) warmUp(g *model.Game, state *model.State) {
+// linearisePastRest is linearise, except where nobody moves at all. There H has a
+// kink whose Hessian reads as zero, which would mistake the game for one without
+// motion. Instead each edge is shared by its two ends, as for q = 2.
+func (s *Solver) linearisePastRest(g *model.Game, state *model.State) {
 	s.linearise(g, state)
+	crawl := 1e-6 * typicalSpeed(g)
+	if slices.ContainsFunc(state.A, func(a model.Vec) bool { return model.Dot(&a, &a) > crawl*crawl }) {
+		return
+	}
 	g.EachSite(func(i, _, n int) {
+		s.system.sites[i].mobility = model.Mat{}
 		for c := range g.Mesh.Directions {
 			if g.Mesh.Open(n)>>c&1 != 0 {
 				s.system.sites[i].mobility[c][c] = state.M[i] / (2 * g.Kinetic.Gram[c][c])
 			}
 		}
 	})
+}
+
+// warmUp takes the first step of a search, which may start from rest.
+func (s *Solver) warmUp(g *model.Game, state *model.State) {
+	s.linearisePastRest(g, state)
 	if s.system.factorise(g, state.M) == nil {
 		s.system.solve(s.residual, s.step)
 		s.advance(state)

@@ -1,0 +1,35 @@
+package mesh
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.org/surrogate-mfg/mfgkit/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func TestInterpolationIsExactForCubicsBetweenWalls(t *testing.T) {
+	grid := New([]Axis{{7, -1, 2, true}, {5, 0, 3, true}}, nil)
+	cubic := func(x, y float64) float64 { return x*x*x - 2*x*y*y + y*y*y }
+	values := make([]float64, grid.Nodes)
+	for n := range values {
+		values[n] = cubic(grid.Position(n))
+	}
+	rapid.Check(t, func(rt *rapid.T) {
+		x, y := rapid.Float64Range(-1, 1).Draw(rt, "x"), rapid.Float64Range(0, 3).Draw(rt, "y")
+		// A point within onNode of a node counts as that node, hence the tolerance.
+		if got := grid.Interpolation(x, y).Apply(values); math.Abs(got-cubic(x, y)) > 2e-3 {
+			rt.Fatalf("got %g, want %g", got, cubic(x, y))
+		}
+	})
+}
+
+func TestAveragesWrapRoundATorus(t *testing.T) {
+	stencil, volume := New([]Axis{{4, 0, 4, false}}, nil).Average([2]float64{-1.5}, [2]float64{0})
+	if got := stencil.Apply([]float64{3, 0, 0, 6}); math.Abs(got-5) > 1e-12 || volume != 1.5 {
+		t.Errorf("got %g over a length of %g, want 5 over 1.5", got, volume)
+	}
+}
