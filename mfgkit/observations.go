@@ -68,7 +68,7 @@ func (o Observations) Points() []Point {
 func (f Field) functional(r Region) mesh.Stencil {
 	space := f.mesh.Interpolation(r.Min.X, r.Min.Y)
 	if r.Min != r.Max {
-		space, _ = f.mesh.Average([2]float64{r.Min.X, r.Min.Y}, [2]float64{r.Max.X, r.Max.Y})
+		space = f.mesh.Average([2]float64{r.Min.X, r.Min.Y}, [2]float64{r.Max.X, r.Max.Y})
 	}
 	if f.dt == 0 {
 		return space

@@ -32,6 +32,7 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 		{"08-all-unknowns", "m_error", 0, 0.0004}: nil, {"08-all-unknowns", "V_error", 0, 0.001}: nil, {"08-all-unknowns", "q", 2.2, 0.01}: nil,
 		{"09-time-dependent", "m_error", 0, 0.001}: nil, {"09-time-dependent", "V_error", 0, 0.03}: nil, {"09-time-dependent", "q", 2.4, 0.08}: nil, {"09-time-dependent", "nu", 0.1, 0.008}: nil,
 	}
+	seconds := map[string][]float64{}
 	for seed := 1; seed <= seeds; seed++ {
 		var messages bytes.Buffer
 		out := t.TempDir()
@@ -43,6 +44,9 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 		if err := json.Unmarshal(data, &results); err != nil {
 			t.Fatal(err)
 		}
+		for name, scores := range results {
+			seconds[name] = append(seconds[name], scores["seconds"])
+		}
 		for goal := range errs {
 			score, found := results[goal.notebook][goal.score]
 			if !found {
@@ -50,6 +54,10 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 			}
 			errs[goal] = append(errs[goal], math.Abs(score-goal.truth))
 		}
+	}
+	for name, values := range seconds {
+		slices.Sort(values)
+		t.Logf("%s: median %.2g s", name, values[seeds/2])
 	}
 	for goal, values := range errs {
 		slices.Sort(values)

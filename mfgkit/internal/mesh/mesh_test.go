@@ -28,8 +28,8 @@ func TestInterpolationIsExactForCubicsBetweenWalls(t *testing.T) {
 }
 
 func TestAveragesWrapRoundATorus(t *testing.T) {
-	stencil, volume := New([]Axis{{4, 0, 4, false}}, nil).Average([2]float64{-1.5}, [2]float64{0})
-	if got := stencil.Apply([]float64{3, 0, 0, 6}); math.Abs(got-5) > 1e-12 || volume != 1.5 {
-		t.Errorf("got %g over a length of %g, want 5 over 1.5", got, volume)
+	stencil := New([]Axis{{4, 0, 4, false}}, nil).Average([2]float64{-1.5}, [2]float64{0})
+	if got := stencil.Apply([]float64{3, 0, 0, 6}); math.Abs(got-5) > 1e-12 {
+		t.Errorf("got %g, want 5", got)
 	}
 }

@@ -86,9 +86,9 @@ func (g *Mesh) Nearest(x, y float64) int {
 }
 
 // Average returns the functional that averages a field, taken as constant on
-// each cell, over the free part of a box, and the volume of that part.
-func (g *Mesh) Average(low, high [2]float64) (stencil Stencil, volume float64) {
-	stencil, _ = g.product(func(d int, a Axis) Stencil {
+// each cell, over the free part of a box.
+func (g *Mesh) Average(low, high [2]float64) Stencil {
+	stencil, _ := g.product(func(d int, a Axis) Stencil {
 		from, to := max(low[d], a.Origin), min(high[d], a.Origin+a.Length)
 		if !a.Walls {
 			from = a.Wrap(low[d])
@@ -99,7 +99,7 @@ func (g *Mesh) Average(low, high [2]float64) (stencil Stencil, volume float64) {
 		}
 		return Overlap(a.Locate(from), a.Locate(to))
 	})
-	return stencil.normalised(), stencil.total() * g.CellVolume()
+	return stencil.normalised()
 }
 
 // Overlap weighs each whole index i by how much of [i-½, i+½] lies in [from, to].
@@ -130,16 +130,11 @@ func (g *Mesh) product(along func(d int, a Axis) Stencil) (stencil Stencil, whol
 	return stencil, len(stencil) == cap(stencil)
 }
 
-func (s Stencil) total() float64 {
-	sum := 0.0
-	for _, tap := range s {
-		sum += tap.Weight
-	}
-	return sum
-}
-
 func (s Stencil) normalised() Stencil {
-	total := s.total()
+	total := 0.0
+	for _, tap := range s {
+		total += tap.Weight
+	}
 	for i := range s {
 		s[i].Weight /= total
 	}
