@@ -91,3 +91,13 @@ func TestAcceleratedChambollePockAgreesWithNewton(t *testing.T) {
 	accelerated := Must(game.Solver(ChambollePock(0.05)).Solve())
 	near(t, "the difference", Must(accelerated.Density().Distance(Must(game.Solve()).Density())), 0, 1e-7)
 }
+
+func TestCustomCouplingMatchesItsClosedForm(t *testing.T) {
+	for _, nu := range []float64{0, 0.1} {
+		game := Stationary(Torus(10, 8)).Cost(wave).Viscosity(nu)
+		entropy := Custom(func(m float64) float64 { return m*math.Log(m) - m }, math.Log, func(m float64) float64 { return 1 / m })
+		custom := Must(game.Coupling(entropy).Solve())
+		near(t, "the difference", Must(custom.Density().Distance(Must(game.Coupling(Log(1)).Solve()).Density())), 0, 1e-10)
+		near(t, "the gap", custom.Gap(), 0, 1e-9)
+	}
+}
