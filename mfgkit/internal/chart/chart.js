@@ -252,7 +252,7 @@
     host.addEventListener("pointerdown", track, true);
     // SVG, so that text in currentColor follows the page's theme.
     const chart = echarts.init(host, null, { renderer: "svg", width: spec.width, height: spec.height });
-    /** @type {(frame: number) => object} */
+    /** @type {(frame: number) => {series: unknown}} */
     const frame = (k) => ({ series: seriesOf(spec, spec.frames[k], pointer) });
     chart.setOption({ ...optionOf(spec), ...frame(spec.opening) });
     host.setAttribute("role", "img");
