@@ -3,6 +3,7 @@ package mfgkit
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/gob"
 	"fmt"
 	"log"
@@ -14,21 +15,32 @@ import (
 )
 
 // cacheVersion must change whenever the same problem gives another fit.
-const cacheVersion = 1
+const cacheVersion = 2
 
 // cacheEntry names the file of this problem by a hash of all that the fit reads.
 // Couplings may be closures, so their values stand in for them.
 func (p Problem) cacheEntry() string {
-	g := p.spec.Guess
-	var samples []float64
-	for _, curve := range slices.Concat(g.Couplings, g.TerminalCoupling) {
-		for share := 1e-6; share < 1e4; share *= 1.2 {
-			f, slope := curve.Marginal(share * g.MeanDensity())
-			samples = append(samples, f, slope)
+	g, key := p.spec.Guess, sha256.New()
+	write := func(arrays ...any) { // a hash takes all that it is given
+		for _, array := range arrays {
+			_, _ = fmt.Fprint(key, binary.Size(array), ":")
+			_ = binary.Write(key, binary.LittleEndian, array)
 		}
 	}
-	key := sha256.Sum256(fmt.Appendf(nil, "%#v", []any{cacheVersion, p.infSup, g.Mesh.Axes, g.Mesh.Blocked, g.Nu, g.Kinetic.Q, g.Kinetic.Gram,
-		g.Cost, samples, g.Steps, g.Dt, g.Initial, g.Terminal, p.spec.Unknowns, p.spec.Density, p.spec.Cost}))
+	_, _ = fmt.Fprintf(key, "%#v", []any{cacheVersion, p.infSup, g.Mesh.Axes, g.Nu, g.Kinetic.Q, g.Kinetic.Gram, g.Steps, g.Dt,
+		p.spec.Unknowns, p.spec.Optimiser, p.spec.Seed, p.weights, len(p.density), len(g.Couplings), len(g.TerminalCoupling)})
+	write(g.Mesh.Blocked, g.Cost, g.Initial, g.Terminal)
+	for _, curve := range slices.Concat(g.Couplings, g.TerminalCoupling, p.spec.Library) {
+		var samples []float64
+		for share := 1e-6; share < 1e4; share *= 1.2 {
+			f, slope := curve.Marginal(share * g.MeanDensity())
+			samples = append(samples, curve.Potential(share*g.MeanDensity()), f, slope)
+		}
+		write(samples)
+	}
+	for _, data := range slices.Concat(p.density, p.cost) {
+		write(int8(data.kind), data.regions, data.values, data.noise)
+	}
 	folder := os.Getenv("MFGKIT_CACHE")
 	if folder == "" {
 		base, err := os.UserCacheDir()
@@ -37,7 +49,7 @@ func (p Problem) cacheEntry() string {
 		}
 		folder = filepath.Join(base, "mfgkit")
 	}
-	return filepath.Join(folder, fmt.Sprintf("%x.fit", key))
+	return filepath.Join(folder, fmt.Sprintf("%x.fit", key.Sum(nil)))
 }
 
 // readCache treats a missing entry and a damaged one alike.

@@ -3,6 +3,8 @@ package mfgkit
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
@@ -35,13 +37,41 @@ func Custom(potential, marginal, slope func(m float64) float64) Coupling {
 	return c
 }
 
-// Potential returns F(m). The coupling must be free of mistakes.
-func (c Coupling) Potential(m float64) float64 { return c.curve.Potential(m) }
+// Tabulated returns a copy that a file can hold, as a [Custom] one cannot be. Its f' is
+// exact at 2,000 densities from low to high, linear between them and constant beyond.
+func (c Coupling) Tabulated(low, high float64) Coupling {
+	if c.curveOf("Tabulated", c); c.require(positive(low) && positive(high-low), "Tabulated", "got %v to %v; give 0 < low < high", low, high) {
+		knots, slopes, middle := floats.LogSpan(make([]float64, 2000), low, high), make([]float64, 2000), math.Sqrt(low*high)
+		for i, m := range knots {
+			_, slopes[i] = c.curve.Marginal(m)
+		}
+		c.requireFinite("Tabulated", slopes)
+		c.curve = model.NewTable(knots, slopes, middle, c.Potential(middle), c.Marginal(middle))
+	}
+	return c
+}
 
-// Marginal returns f(m). The coupling must be free of mistakes.
+// Potential returns F(m), or NaN for an empty or faulty coupling.
+func (c Coupling) Potential(m float64) float64 {
+	if c.curve == nil || c.err != nil {
+		return math.NaN()
+	}
+	return c.curve.Potential(m)
+}
+
+// Marginal returns f(m), or NaN for an empty or faulty coupling.
 func (c Coupling) Marginal(m float64) float64 {
+	if c.curve == nil || c.err != nil {
+		return math.NaN()
+	}
 	f, _ := c.curve.Marginal(m)
 	return f
+}
+
+func (m *mistake) curveOf(setter string, c Coupling) model.Coupling {
+	m.inherit(setter, c.err)
+	m.require(c.curve != nil, setter, "the coupling is empty; use Power, Log or Custom")
+	return c.curve
 }
 
 // requireConvex probes a curve around the mean density.

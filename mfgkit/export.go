@@ -36,13 +36,4 @@ func (f Field) writeCSV(w io.Writer) error {
 	return table.WriteCSV(w, append(header, "value"), append(columns, f.values))
 }
 
-func (f Field) writeNPY(w io.Writer) error {
-	var shape []int
-	if f.dt > 0 {
-		shape = append(shape, len(f.Times()))
-	}
-	for _, axis := range f.mesh.Axes {
-		shape = append(shape, axis.Size)
-	}
-	return table.WriteNPY(w, shape, f.Values())
-}
+func (f Field) writeNPY(w io.Writer) error { return table.WriteNPY(w, f.sizes(), f.Values()) }

@@ -32,7 +32,7 @@ func (f Field) Named(name string) Field {
 // Grid returns the grid that the field lives on.
 func (f Field) Grid() Grid { return Grid{f.mistake, f.mesh} }
 
-// Values returns a copy of the values.
+// Values returns a copy of the values, with zeros inside obstacles.
 func (f Field) Values() []float64 {
 	if !f.usable("Values") {
 		return nil
@@ -45,12 +45,54 @@ func (f Field) pointAt(site int) Point {
 	return Point{x, y, float64(site/f.mesh.Nodes+1) * f.dt}
 }
 
+func (f Field) slices() int { return len(f.values) / f.mesh.Nodes }
+
+// sizes is the field's shape over time, x and y, as far as it has them.
+func (f Field) sizes() (sizes []int) {
+	if f.dt > 0 {
+		sizes = append(sizes, f.slices())
+	}
+	for _, axis := range f.mesh.Axes {
+		sizes = append(sizes, axis.Size)
+	}
+	return sizes
+}
+
+// At evaluates the field at a point: by cubics in space, and linearly in time.
+func (f Field) At(p Point) (float64, error) {
+	if !f.usable("At") || !f.require(Region{Min: p}.sound(), "At", "the point is %v; give finite coordinates", p) {
+		return 0, f.err
+	}
+	value, inside := f.at(p)
+	f.require(inside, "At", "%v lies %s", p, misplaced)
+	return value, f.err
+}
+
+func (f Field) at(p Point) (value float64, inside bool) {
+	stencil, _ := f.functional(Region{p, p})
+	if len(stencil) > 0 && f.exact != nil {
+		return f.exact(p.X, p.Y), true
+	}
+	return stencil.Apply(f.values), len(stencil) > 0
+}
+
+// Centred returns the field less its mean in space, as suits a V of unknown level.
+func (f Field) Centred() Field {
+	if f.usable("Centred") {
+		f.values, f.exact = slices.Clone(f.values), nil
+		for step := range slices.Chunk(f.values, f.mesh.Nodes) {
+			floats.AddConst(-floats.Sum(step)/float64(len(step)), step)
+		}
+	}
+	return f
+}
+
 // Times returns the time of each step, or nil if the field is constant in time.
 func (f Field) Times() []float64 {
 	if f.dt == 0 {
 		return nil
 	}
-	times := make([]float64, len(f.values)/f.mesh.Nodes)
+	times := make([]float64, f.slices())
 	for k := range times {
 		times[k] = float64(k+1) * f.dt
 	}
@@ -70,8 +112,8 @@ func (f Field) Dense() *mat.Dense {
 
 // Minus returns the difference of two fields of one shape.
 func (f Field) Minus(other Field) Field {
-	if f.usable("Minus") && f.inherit("Minus", other.err) && f.require(f.dt == other.dt && len(f.values) == len(other.values) &&
-		slices.Equal(f.mesh.Axes, other.mesh.Axes) && slices.Equal(f.mesh.Blocked, other.mesh.Blocked), "Minus", "the fields differ in grid or time steps") {
+	if f.usable("Minus") && f.inherit("Minus", other.err) && f.require(other.mesh != nil && math.Abs(f.dt-other.dt) <= 1e-12*f.dt && len(f.values) == len(other.values) &&
+		f.mesh.SameAxes(other.mesh) && slices.Equal(f.mesh.Blocked, other.mesh.Blocked), "Minus", "the fields differ in grid or time steps") {
 		f.values, f.exact = floats.SubTo(make([]float64, len(f.values)), f.values, other.values), nil
 	}
 	return f

@@ -1,8 +1,10 @@
 package mfgkit
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -10,41 +12,68 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
-// Fit is a recovered game with its equilibrium.
+// Fit is a recovered game with its equilibrium and, if it converged, its posterior.
 type Fit struct {
+	record   fitRecord
+	guess    Game
+	space    *inverse.Space
 	game     Game
+	along    *model.Variations
 	solution *Solution
-	result   *inverse.Result
-	unknowns inverse.Unknowns
 }
 
-// fitRecord is what a fit adds to its problem.
+// fitRecord is what a fit adds to its guess.
 type fitRecord struct {
-	Result  *inverse.Result
-	Summary Summary
+	Settings fitSettings     `json:"settings"`
+	Summary  Summary         `json:"summary"`
+	Density  []reading       `json:"density_data"`
+	Cost     []reading       `json:"cost_data"`
+	Result   *inverse.Result `json:"result"`
 }
 
-func (p Problem) newFit(record fitRecord) (*Fit, error) {
-	r, game := record.Result, p.guess
-	game.spec.Nu, game.q, game.gram = r.Nu, r.Q, r.Gram
-	if p.spec.Unknowns.Cost {
-		game.spec.Cost, game.exactCost = r.Cost, nil
-	}
-	if r.Power != nil {
-		game.spec.Couplings = []model.Coupling{*r.Power}
-	} else if r.Table != nil {
-		game.spec.Couplings = []model.Coupling{r.Table}
-	}
-	discrete, err := game.discretise("Fit")
+type fitSettings struct {
+	Unknowns  inverse.Unknowns  `json:"unknowns"`
+	Optimiser inverse.Optimiser `json:"optimiser"`
+	Weights   map[string]string `json:"weights"`
+	InfSup    bool              `json:"inf_sup"`
+	Seed      uint64            `json:"seed"`
+}
+
+func newFit(guess Game, record fitRecord) (*Fit, error) {
+	start, err := guess.discretise("Fit")
 	if err != nil {
 		return nil, err
 	}
-	return &Fit{game, &Solution{discrete, r.State, game.exactCost, record.Summary}, r, p.spec.Unknowns}, record.Summary.err()
+	f, r := &Fit{record: record, guess: guess}, record.Result
+	if r == nil || len(record.Density) == 0 || len(r.Density.Values) != len(record.Density) || len(r.Cost.Values) != len(record.Cost) {
+		return nil, errors.New("its result or its data are missing")
+	}
+	if f.space, err = r.Space(start, record.Settings.Unknowns); err != nil {
+		return nil, err
+	}
+	discrete, along, err := f.space.Game(r.X)
+	if err != nil {
+		return nil, err
+	}
+	f.game, f.along = f.public(discrete), along
+	f.solution = &Solution{discrete, r.State, f.game.exactCost, record.Summary}
+	return f, record.Summary.err()
 }
 
-// Game returns the recovered game. Change it and solve it to ask "what if".
+// public returns a game of the fit's space as a builder.
+func (f *Fit) public(discrete *model.Game) Game {
+	game := f.guess
+	game.spec, game.q, game.gram = *discrete, discrete.Kinetic.Q, model.Flipped(discrete.Kinetic.Gram)
+	if f.space.Unknowns.Cost {
+		game.exactCost = nil
+	}
+	return game
+}
+
+// Game returns the recovered game.
 func (f *Fit) Game() Game { return f.game }
 
 // Solution returns the equilibrium of the recovered game.
@@ -56,106 +85,91 @@ func (f *Fit) Density() Field { return f.solution.Density().Named("recovered m")
 // Cost returns the recovered V.
 func (f *Fit) Cost() Field { return f.solution.Cost().Named("recovered V") }
 
-// Coupling returns the recovered congestion.
-func (f *Fit) Coupling() Coupling { return Coupling{curve: f.game.spec.Couplings[0]} }
+// Coupling returns the recovered congestion; if each step has its own, the first.
+func (f *Fit) Coupling() Coupling { return f.Couplings()[0] }
+
+// Couplings returns one coupling, or one for each step.
+func (f *Fit) Couplings() []Coupling {
+	couplings := make([]Coupling, len(f.game.spec.Couplings))
+	for k, curve := range f.game.spec.Couplings {
+		couplings[k] = Coupling{curve: curve}
+	}
+	return couplings
+}
+
+// LibraryWeights returns the weight of each function of a [Library], step by step if
+// each step has its own. For other models it returns nil.
+func (f *Fit) LibraryWeights() (weights []float64) {
+	if e := f.space.Expansion; e != nil {
+		for x := range slices.Chunk(f.space.Part(inverse.Coupling, f.record.Result.X), len(e.Terms)) {
+			weights = append(weights, e.Weights(x)...)
+		}
+	}
+	return weights
+}
 
 // Metric returns the symmetric Λ of the recovered ΛᵀΛ.
 func (f *Fit) Metric() *mat.Dense { return inverse.Root(f.game.gram, f.game.spec.Mesh.Directions) }
-
-// Estimate is a scalar of the game. A known one has a zero SD.
-type Estimate struct {
-	Value, SD float64
-	// Undetermined marks a value that the data fix only together with other
-	// unknowns, or not at all. SD is then the prior's.
-	Undetermined bool
-}
-
-// String gives no number for an undetermined value.
-func (e Estimate) String() string {
-	if e.Undetermined {
-		return "not determined by the data"
-	}
-	return fmt.Sprintf("%.5g ± %.1g", e.Value, e.SD)
-}
-
-// Parameters are the scalars of a game.
-type Parameters struct {
-	Alpha Estimate // the exponent of a power coupling, and otherwise zero
-	Q, Nu Estimate
-}
-
-// Parameters returns the scalars, known or recovered. An unfinished fit
-// determines none of them.
-func (f *Fit) Parameters() Parameters {
-	power, _ := f.game.spec.Couplings[0].(model.Power)
-	spread := f.result.Spread
-	if unsure := (inverse.Doubt{LogSD: 1, Undetermined: true}); spread == nil {
-		spread = &inverse.Spread{Alpha: unsure, Q: unsure, Nu: unsure}
-	}
-	estimate := func(value, floor float64, doubt inverse.Doubt) Estimate {
-		return Estimate{value, (value - floor) * doubt.LogSD, doubt.Undetermined}
-	}
-	return Parameters{estimate(power.Alpha, 0, spread.Alpha), estimate(f.game.q, 1, spread.Q), estimate(f.game.spec.Nu, 0, spread.Nu)}
-}
-
-// DensitySD returns the standard deviation of m under the Laplace posterior.
-func (f *Fit) DensitySD() Field {
-	field := f.solution.field("sd of m", nil)
-	if field.require(f.result.Spread != nil, "DensitySD", "the fit did not converge, so it has no posterior") {
-		field.values = f.result.Spread.Density
-	}
-	return field
-}
-
-// CostSD returns the standard deviation of V under the Laplace posterior.
-func (f *Fit) CostSD() Field {
-	field := Field{name: "sd of V", mesh: f.game.spec.Mesh}
-	if field.require(f.result.Spread != nil, "CostSD", "the fit did not converge, so it has no posterior") {
-		field.values = f.result.Spread.Cost
-	}
-	return field
-}
-
-// Noise returns the noise level, stated or estimated, of the first observation
-// of each kind.
-func (f *Fit) Noise() (density, cost float64) { return f.result.DensityNoise, f.result.CostNoise }
 
 // CouplingError compares the recovered f with a reference, up to the constant
 // that no data determine: it is the standard deviation of their difference over
 // that of the reference, at 50 even points between the 2% and 98% quantiles of
 // a density.
 func (f *Fit) CouplingError(reference Coupling, density Field) (float64, error) {
-	g := f.game.Coupling(reference)
-	if density.usable("CouplingError"); !g.inherit("CouplingError", density.err) {
-		return 0, g.err
+	if density.curveOf("CouplingError", reference); !density.usable("CouplingError") {
+		return 0, density.err
 	}
-	sorted := slices.Sorted(slices.Values(density.values))
+	sorted, recovered := slices.Sorted(slices.Values(density.values)), f.Coupling()
 	want := floats.Span(make([]float64, 50), stat.Quantile(0.02, stat.LinInterp, sorted, nil), stat.Quantile(0.98, stat.LinInterp, sorted, nil))
 	miss := make([]float64, len(want))
 	for i, m := range want {
-		want[i], miss[i] = reference.Marginal(m), f.Coupling().Marginal(m)-reference.Marginal(m)
+		want[i], miss[i] = reference.Marginal(m), recovered.Marginal(m)-reference.Marginal(m)
 	}
 	share := stat.StdDev(miss, nil) / stat.StdDev(want, nil)
-	g.require(finite(share), "CouplingError", "the reference does not vary over this density")
-	return share, g.err
-}
-
-// Misfit returns the root mean square residual in units of the noise. Well above
-// 1, the data contradict the model or the stated noise.
-func (f *Fit) Misfit() float64 { return f.result.Misfit }
-
-// Kernel describes the prior of V with its chosen hyper-parameters.
-func (f *Fit) Kernel() string { return f.result.Kernel.String() }
-
-// History returns the density at the start and after each iteration; of an
-// inf-sup fit, after the first 300.
-func (f *Fit) History() []Field {
-	fields := make([]Field, len(f.result.History))
-	for i, m := range f.result.History {
-		fields[i] = f.solution.field("m", m)
+	if !density.require(finite(share), "CouplingError", "the reference does not vary over this density") {
+		return 0, density.err
 	}
-	return fields
+	return share, nil
 }
 
-// Summary says why the fit stopped. A cached fit keeps its first run's.
-func (f *Fit) Summary() Summary { return f.solution.summary }
+// Kernel describes the prior of V with its chosen hyper-parameters. It is empty if V is known.
+func (f *Fit) Kernel() string {
+	k := f.record.Result.Kernel
+	if k.Amplitude == 0 {
+		return ""
+	}
+	var lengths []string
+	for a, axis := range f.game.spec.Mesh.Axes {
+		if k.Family != spectral.Periodic {
+			k.Lengths[a] *= axis.Length
+		}
+		lengths = append(lengths, fmt.Sprintf("%.3g", k.Lengths[a]))
+	}
+	name := map[spectral.Family]string{spectral.Matern: fmt.Sprintf("Matérn %.3g", k.Smoothness), spectral.Gaussian: "Gaussian", spectral.Periodic: "periodic"}[k.Family]
+	text := fmt.Sprintf("%s, length %s, amplitude %.3g", name, strings.Join(lengths, " × "), k.Amplitude)
+	if f.space.Unknowns.CostInTime {
+		text += fmt.Sprintf(", duration %.3g", k.Lengths[spectral.Time]*f.game.horizon())
+	}
+	return text
+}
+
+// Snapshot is a fit's density after an iteration.
+type Snapshot struct {
+	Iteration int
+	Density   Field
+}
+
+// History returns at most 64 evenly spaced snapshots, from the start to the end.
+func (f *Fit) History() []Snapshot {
+	var history []Snapshot
+	for _, s := range f.record.Result.History {
+		history = append(history, Snapshot{s.Iteration, f.solution.field("m", s.Density)})
+	}
+	return history
+}
+
+// Summary says why the fit stopped. A cached or loaded fit keeps its first run's.
+func (f *Fit) Summary() Summary { return f.record.Summary }
+
+// Seed returns the seed of the fit's problem.
+func (f *Fit) Seed() uint64 { return f.record.Settings.Seed }

@@ -1,8 +1,6 @@
 package mfgkit
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -30,20 +28,36 @@ func Stationary(grid Grid) Game {
 }
 
 // TimeDependent starts a game that runs from time 0 to horizon in so many steps.
-// Nodes times steps may reach 2²⁰ in one dimension and 2¹⁶ in two.
+// Nodes times steps may reach 2²⁰.
 func TimeDependent(grid Grid, horizon float64, steps int) Game {
-	g := Stationary(grid)
-	if !g.require(positive(horizon) && steps > 0, "TimeDependent", "T is %v with %d steps; both must be positive", horizon, steps) {
+	return Stationary(grid).withTime("TimeDependent", horizon, steps)
+}
+
+func (g Game) withTime(setter string, horizon float64, steps int) Game {
+	if !g.usable(setter) || !g.require(positive(horizon) && steps > 0, setter, "T is %v with %d steps; both must be positive", horizon, steps) {
 		return g
 	}
-	limit := maxSites
-	if len(grid.mesh.Axes) == 2 {
-		limit = maxSpaceTimeSites
+	nodes, started := g.spec.Mesh.Nodes, !g.spec.Stationary()
+	g.require(steps <= maxSites/nodes, setter, "%d steps of %d nodes pass the limit of %d; use fewer", steps, nodes, maxSites)
+	g.require(steps == g.spec.Steps || (len(g.spec.Cost) == nodes && len(g.spec.Couplings) == 1), setter, "V or F is given step by step, so keep the %d steps", g.spec.Steps)
+	if g.spec.Steps, g.spec.Dt = steps, horizon/float64(steps); started {
+		return g
 	}
-	g.require(steps <= limit/grid.mesh.Nodes, "TimeDependent", "%d steps of %d nodes pass the limit of %d; use fewer", steps, grid.mesh.Nodes, limit)
-	g.spec.Steps, g.spec.Dt = steps, horizon/float64(steps)
 	return g.Initial(func(_, _ float64) float64 { return 1 })
 }
+
+func (g Game) horizon() float64 { return g.spec.Dt * float64(g.spec.Steps) }
+
+// Names is [Grid.Names] for the game's grid.
+func (g Game) Names(names ...string) Game {
+	if grid := g.Grid().Names(names...); g.inherit("grid", grid.err) {
+		g.spec.Mesh = grid.mesh
+	}
+	return g
+}
+
+// Grid returns the grid that the game is played on.
+func (g Game) Grid() Grid { return Grid{g.mistake, g.spec.Mesh} }
 
 func (g *Game) usable(setter string) bool {
 	return g.require(g.spec.Mesh != nil, setter, "the game is empty; start with Stationary or TimeDependent")
@@ -92,27 +106,21 @@ func (g Game) CostValues(values []float64) Game {
 	return g
 }
 
-// AddCost adds to V, as a toll does.
-func (g Game) AddCost(toll func(x, y float64) float64) Game {
-	if extra := g.sample("AddCost", toll); g.err == nil {
-		g.spec.Cost, g.exactCost = slices.Clone(g.spec.Cost), nil
-		for step := range slices.Chunk(g.spec.Cost, len(extra)) {
-			floats.Add(step, extra)
-		}
-	}
-	return g
-}
-
 // Coupling sets the congestion. The default is f(m) = m.
 func (g Game) Coupling(c Coupling) Game {
 	g.spec.Couplings = []model.Coupling{g.curveOf("Coupling", c)}
 	return g
 }
 
-func (g *Game) curveOf(setter string, c Coupling) model.Coupling {
-	g.inherit(setter, c.err)
-	g.require(c.curve != nil, setter, "the coupling is empty; use Power, Log or Custom")
-	return c.curve
+// CouplingInTime sets a congestion that changes with time.
+func (g Game) CouplingInTime(at func(t float64) Coupling) Game {
+	if g.timed("CouplingInTime") && g.require(at != nil, "CouplingInTime", "the function is nil") {
+		g.spec.Couplings = make([]model.Coupling, g.spec.Steps)
+		for k := range g.spec.Couplings {
+			g.spec.Couplings[k] = g.curveOf("CouplingInTime", at(float64(k+1)*g.spec.Dt))
+		}
+	}
+	return g
 }
 
 // Viscosity sets ν ≥ 0. The default is zero.
@@ -153,8 +161,13 @@ func (g Game) Metric(metric mat.Matrix) Game {
 // The default is an even spread.
 func (g Game) Initial(shape func(x, y float64) float64) Game {
 	values := g.sample("Initial", shape)
-	if g = g.withInitial("Initial", values); g.err == nil {
-		floats.Scale(1/(floats.Sum(g.spec.Initial)*g.spec.Mesh.CellVolume()), g.spec.Initial)
+	return g.withInitial("Initial", values).withMass(1)
+}
+
+// withMass scales the initial density, which no other game may share yet.
+func (g Game) withMass(mass float64) Game {
+	if g.err == nil {
+		floats.Scale(mass/(floats.Sum(g.spec.Initial)*g.spec.Mesh.CellVolume()), g.spec.Initial)
 	}
 	return g
 }
@@ -199,7 +212,9 @@ func (g Game) discretise(setter string) (*model.Game, error) {
 		return nil, g.err
 	}
 	mean := g.spec.MeanDensity()
-	g.requireConvex("Coupling", g.spec.Couplings[0], mean)
+	for _, curve := range g.spec.Couplings {
+		g.requireConvex("Coupling", curve, mean)
+	}
 	for _, curve := range g.spec.TerminalCoupling {
 		g.requireConvex("TerminalCoupling", curve, mean)
 	}

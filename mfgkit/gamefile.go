@@ -3,6 +3,7 @@ package mfgkit
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,7 +15,10 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
-const maxGameFileBytes = 128 << 20
+const (
+	gameFormat       = 1
+	maxGameFileBytes = 128 << 20
+)
 
 // gameFile is format 1 of a game file.
 type gameFile struct {
@@ -22,25 +26,27 @@ type gameFile struct {
 	Grid   struct {
 		Size           []int
 		Origin, Length []number
-		Blocked        []bool
-		Walls          []bool
+		Blocked, Walls []bool
+		Names          []string
 	}
 	Nu       *number
 	Q        number
 	Metric   [][]number
-	Coupling struct {
-		Kind                string
-		Alpha               *number
-		Scale               number
-		M, Slopes           []number // of a table, with F and f at its first knot
-		Potential, Marginal number
+	Coupling couplingFile
+	V        []number
+	Time     *struct {
+		T         number
+		Steps     int
+		M0, G     []number
+		Couplings []couplingFile // one a step, in place of the game's
 	}
-	V    []number
-	Time *struct {
-		T     number
-		Steps int
-		M0, G []number
-	}
+}
+
+type couplingFile struct {
+	Kind                string
+	Alpha, Scale        *number
+	M, Slopes           []number // of a table, with F and f at its first knot
+	Potential, Marginal number
 }
 
 // number refuses null, which encoding/json would silently read as zero.
@@ -63,44 +69,74 @@ func plain(numbers []number) []float64 {
 
 // LoadGame reads a game file.
 func LoadGame(path string) (Game, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return Game{}, err
-	}
-	defer func() { _ = file.Close() }() // only read
 	var game Game
-	if spec, err := decodeGame(file); game.inherit("cannot read the game", err) {
-		game = spec.build()
-	}
-	if game.err != nil {
-		game.err = fmt.Errorf("%s: %w", path, game.err)
+	data, err := readText(path, maxGameFileBytes)
+	if game.err = err; err == nil {
+		if err := game.UnmarshalJSON(data); err != nil {
+			game.err = fmt.Errorf("%s: %w", path, err)
+		}
 	}
 	return game, game.err
 }
 
-func decodeGame(r io.Reader) (*gameFile, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxGameFileBytes+1))
+// UnmarshalJSON reads the contents of a game file.
+func (g *Game) UnmarshalJSON(data []byte) error {
+	if isFit, err := checkFormat(data, gameFormat); err != nil {
+		return err
+	} else if isFit {
+		return errors.New(`this is a fit; read it with LoadFit, or save its "game" as a file of its own`)
+	}
+	spec, decoder := &gameFile{Q: 2}, json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(spec); err != nil {
+		return fmt.Errorf("cannot read the game: %w", err)
+	}
+	*g = spec.build()
+	return g.err
+}
+
+// readText reads a file of at most limit bytes, in any encoding, as UTF-8.
+func readText(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxGameFileBytes {
-		return nil, fmt.Errorf("the file passes the limit of %d MiB", maxGameFileBytes>>20)
+	defer func() { _ = file.Close() }() // only read
+	var data []byte
+	info, err := file.Stat()
+	if err == nil && info.Size() <= limit {
+		data, err = io.ReadAll(io.LimitReader(file, limit+1))
 	}
-	if data, err = table.DecodeText(data); err != nil {
-		return nil, err
+	if err == nil && max(info.Size(), int64(len(data))) > limit {
+		err = fmt.Errorf("the file passes the limit of %d MiB", limit>>20)
 	}
-	var header struct{ Format float64 }
-	if err := json.Unmarshal(data, &header); err != nil {
-		return nil, err
+	if err == nil {
+		data, err = table.DecodeText(data)
 	}
-	if header.Format != 1 {
-		return nil, fmt.Errorf(`"format" is %v, and this mfgkit reads format 1; set it, or upgrade for a newer file`, header.Format)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	spec := &gameFile{Q: 2}
-	spec.Coupling.Scale = 1
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	return spec, decoder.Decode(spec)
+	return data, nil
+}
+
+// checkFormat reads the version of a game or a fit, and tells which of them it is.
+func checkFormat(data []byte, newest float64) (isFit bool, err error) {
+	var header struct {
+		Format float64
+		Game   *struct{}
+	}
+	switch err := json.Unmarshal(data, &header); {
+	case err != nil:
+		if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
+			return false, fmt.Errorf("line %d is not JSON, or the file is cut short: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+		}
+		return false, fmt.Errorf("this is no game or fit: %w", err)
+	case header.Format > newest:
+		return false, fmt.Errorf(`"format" is %v, which is newer than the %v that this mfgkit reads; upgrade mfgkit`, header.Format, newest)
+	case header.Format != newest:
+		return false, fmt.Errorf(`"format" is missing or wrong; set it to %v`, newest)
+	}
+	return header.Game != nil, nil
 }
 
 func (f *gameFile) build() Game {
@@ -113,6 +149,9 @@ func (f *gameFile) build() Game {
 	}
 	if f.Grid.Walls != nil {
 		grid = grid.Walls(f.Grid.Walls...)
+	}
+	if f.Grid.Names != nil {
+		grid = grid.Names(f.Grid.Names...)
 	}
 	if f.Grid.Blocked != nil {
 		grid = grid.withBlocked("grid.blocked", f.Grid.Blocked)
@@ -135,20 +174,29 @@ func (f *gameFile) build() Game {
 	if f.Metric != nil && g.require(len(f.Metric) > 0 && !ragged, "metric", "give a square matrix, row by row") {
 		g = g.Metric(mat.NewDense(len(f.Metric), len(f.Metric), plain(slices.Concat(f.Metric...))))
 	}
-	switch c := f.Coupling; {
-	case c.Kind == "power" && c.Alpha != nil:
-		return g.Coupling(Power(float64(*c.Alpha), float64(c.Scale)))
-	case c.Kind == "table":
-		knots := plain(c.M)
-		rising := slices.IsSorted(knots) && len(slices.Compact(slices.Clone(knots))) == len(knots)
-		if g.require(len(knots) > 0 && len(c.Slopes) == len(knots) && rising && slices.Min(c.Slopes) >= 0 && c.Scale == 1, "coupling",
-			`a table needs rising "m", one non-negative entry of "slopes" for each, and no "scale"`) {
-			g = g.Coupling(Coupling{curve: model.NewTable(knots, plain(c.Slopes), knots[0], float64(c.Potential), float64(c.Marginal))})
-		}
-		return g
-	case c.Kind == "log" && c.Alpha == nil:
-		return g.Coupling(Log(float64(c.Scale)))
+	if f.Time == nil || f.Time.Couplings == nil {
+		return g.Coupling(f.Coupling.build())
 	}
-	g.require(false, "coupling", `kind is %q; give "power" with an alpha, "log" without, or "table"`, f.Coupling.Kind)
-	return g
+	g.require(len(f.Time.Couplings) == f.Time.Steps && f.Coupling.Kind == "", "time.couplings", `give one for each step, and no "coupling"`)
+	return g.CouplingInTime(func(t float64) Coupling { return f.Time.Couplings[int(t/g.spec.Dt+0.5)-1].build() })
+}
+
+func (f couplingFile) build() (c Coupling) {
+	scale, knots := 1.0, plain(f.M)
+	if f.Scale != nil {
+		scale = float64(*f.Scale)
+	}
+	switch {
+	case f.Kind == "power" && f.Alpha != nil:
+		return Power(float64(*f.Alpha), scale)
+	case f.Kind == "log" && f.Alpha == nil:
+		return Log(scale)
+	}
+	rising := slices.IsSorted(knots) && len(slices.Compact(slices.Clone(knots))) == len(knots)
+	if c.require(f.Kind == "table", "coupling", `kind is %q; give "power" with an alpha, "log" without, or "table"`, f.Kind) &&
+		c.require(len(knots) > 0 && len(f.Slopes) == len(knots) && rising && slices.Min(f.Slopes) >= 0 && scale == 1, "coupling",
+			`a table needs rising "m", one non-negative entry of "slopes" for each, and no "scale"`) {
+		c.curve = model.NewTable(knots, plain(f.Slopes), knots[0], float64(f.Potential), float64(f.Marginal))
+	}
+	return c
 }

@@ -1,17 +1,14 @@
 package mfgkit
 
 import (
+	"cmp"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
-// The limits on size. Space and time in three dimensions cost the factorisation
-// far more for each unknown, hence the lower limit.
-const (
-	maxSites          = 1 << 20
-	maxSpaceTimeSites = 1 << 16
-)
+// maxSites bounds the nodes of a grid, times the steps of a game.
+const maxSites = 1 << 20
 
 // Grid is a uniform grid on an interval or a rectangle.
 type Grid struct {
@@ -21,6 +18,7 @@ type Grid struct {
 
 // Axis describes one side of a grid.
 type Axis struct {
+	Name           string // "x" or "y" unless [Grid.Names] gave another
 	Nodes          []float64
 	Origin, Length float64
 	Walls          bool // false if the axis is periodic
@@ -63,6 +61,11 @@ func (g Grid) Walls(walls ...bool) Grid {
 	return g.withAxes("Walls", len(walls), func(d int, axis *mesh.Axis) { axis.Walls = walls[d] })
 }
 
+// Names sets what figures call each axis, such as "hour" or "φ (degrees)".
+func (g Grid) Names(names ...string) Grid {
+	return g.withAxes("Names", len(names), func(d int, axis *mesh.Axis) { axis.Name = names[d] })
+}
+
 // Obstacles blocks the cells whose node lies inside one. Call it after the other
 // setters. Agents are reflected at obstacles, and fields are zero in them.
 func (g Grid) Obstacles(inside func(x, y float64) bool) Grid {
@@ -93,18 +96,26 @@ func (g Grid) Blocked() []bool {
 
 func (g Grid) withAxes(setter string, count int, change func(int, *mesh.Axis)) Grid {
 	if g.usable(setter) && g.require(count == len(g.mesh.Axes), setter, "got %d values; give one for each of the %d axes", count, len(g.mesh.Axes)) {
-		g.require(g.mesh.Blocked == nil, setter, "the obstacles are already placed; call Obstacles last")
+		g.require(g.mesh.Blocked == nil || setter == "Names", setter, "the obstacles are already placed; call Obstacles last")
 		axes := slices.Clone(g.mesh.Axes)
 		for d := range axes {
 			change(d, &axes[d])
 		}
-		g.mesh = mesh.New(axes, nil)
+		g.mesh = mesh.New(axes, g.mesh.Blocked)
 	}
 	return g
 }
 
 func (g *Grid) usable(setter string) bool {
 	return g.require(g.mesh != nil, setter, "the grid is empty; make one with Torus")
+}
+
+// Dimensions returns the number of axes, which is zero for an empty grid.
+func (g Grid) Dimensions() int {
+	if g.mesh == nil {
+		return 0
+	}
+	return len(g.mesh.Axes)
 }
 
 // Axes describes the sides of the grid, x first.
@@ -114,7 +125,7 @@ func (g Grid) Axes() []Axis {
 	}
 	axes := make([]Axis, len(g.mesh.Axes))
 	for d, axis := range g.mesh.Axes {
-		axes[d] = Axis{make([]float64, axis.Size), axis.Origin, axis.Length, axis.Walls}
+		axes[d] = Axis{cmp.Or(axis.Name, "xy"[d:d+1]), make([]float64, axis.Size), axis.Origin, axis.Length, axis.Walls}
 		for i := range axis.Size {
 			axes[d].Nodes[i] = axis.Coordinate(i)
 		}

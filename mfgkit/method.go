@@ -17,8 +17,8 @@ type Method struct {
 // Newton is the default: a few sparse factorisations, on any grid.
 func Newton() Method { return Method{} }
 
-// ChambollePock is the paper's first-order method, for a torus with at most 2048
-// nodes along an axis. A gamma of 0 gives the plain form. A positive one gives the
+// ChambollePock is the paper's first-order method, for a torus. An axis of more
+// than 2048 nodes must have no prime factor above 61. A gamma of 0 gives the plain form. A positive one gives the
 // accelerated form, and should not exceed the least f' that the density meets.
 func ChambollePock(gamma float64) Method { return Method{true, gamma} }
 
@@ -27,7 +27,8 @@ func (g Game) Solver(method Method) Game {
 	if g.method = method; g.usable("Solver") && method.primalDual {
 		g.require(method.gamma == 0 || positive(method.gamma), "Solver", "gamma is %v; give zero or a positive number", method.gamma)
 		for _, axis := range g.spec.Mesh.Axes {
-			g.require(g.spec.Mesh.Periodic() && axis.Size <= primaldual.MaxAxis, "Solver", "Chambolle-Pock needs a torus without obstacles and with at most %d nodes an axis; use Newton", primaldual.MaxAxis)
+			g.require(g.spec.Mesh.Periodic(), "Solver", "Chambolle-Pock needs a torus, without walls or obstacles; use Newton")
+			g.require(primaldual.Transformable(axis.Size), "Solver", "Chambolle-Pock has no quick transform for %d nodes; use a size with small prime factors, or Newton", axis.Size)
 		}
 	}
 	return g

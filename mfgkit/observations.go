@@ -2,14 +2,13 @@ package mfgkit
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
-
-	"example.org/surrogate-mfg/mfgkit/internal/inverse"
-	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
-const maxObservations = 100_000
+const (
+	maxObservations = 1 << 20
+	maxPositions    = 10_000_000
+)
 
 // Point is a place and a time. Coordinates that a game lacks are ignored.
 type Point struct{ X, Y, T float64 }
@@ -17,9 +16,31 @@ type Point struct{ X, Y, T float64 }
 // Region is the box between two corners, at the time of Min.
 type Region struct{ Min, Max Point }
 
-// Observations are noisy measurements of a field, at most 100,000 of them.
+func (r Region) centre() Point {
+	return Point{(r.Min.X + r.Max.X) / 2, (r.Min.Y + r.Max.Y) / 2, r.Min.T}
+}
+
+func pointRegions(points []Point) []Region {
+	regions := make([]Region, len(points))
+	for i, point := range points {
+		regions[i] = Region{point, point}
+	}
+	return regions
+}
+
+type observationKind int
+
+const (
+	measured observationKind = iota
+	counted
+	positioned
+)
+
+// Observations are data on a field: at most 2²⁰ values or counts, or ten million
+// positions. Along a periodic axis their coordinates wrap round.
 type Observations struct {
 	mistake
+	kind    observationKind
 	regions []Region // a point is a region whose corners coincide
 	values  []float64
 	noise   []float64 // 0 where it is to be estimated
@@ -28,11 +49,7 @@ type Observations struct {
 // Values returns measurements at points, on or off the grid, with Gaussian noise
 // of the given standard deviation. With a noise of 0 the fit estimates it.
 func Values(points []Point, values []float64, noise float64) Observations {
-	regions := make([]Region, len(points))
-	for i, point := range points {
-		regions[i] = Region{point, point}
-	}
-	return observe("Values", regions, values, noise)
+	return observe("Values", pointRegions(points), values, noise)
 }
 
 // Averages returns measurements of a field's mean over regions.
@@ -40,104 +57,63 @@ func Averages(regions []Region, values []float64, noise float64) Observations {
 	return observe("Averages", slices.Clone(regions), values, noise)
 }
 
+// Counts returns numbers of individuals in bins, with a Poisson likelihood. A bin
+// whose corners coincide is a cell of the grid, centred there. Empty bins are data,
+// so include them, and a repeated bin is another count of it. The fit finds the size
+// of the population, and how much more than Poisson's the counts scatter.
+func Counts(bins []Region, counts []float64) Observations {
+	o := observe("Counts", slices.Clone(bins), counts, 0)
+	if i := slices.IndexFunc(counts, func(c float64) bool { return !isCount(c) }); i >= 0 {
+		o.require(false, "Counts", "count %d is %v; give whole numbers from zero up", i, counts[i])
+	}
+	o.require(slices.ContainsFunc(counts, positive), "Counts", "nobody was counted; give at least one positive count")
+	o.kind = counted
+	return o
+}
+
+func isCount(value float64) bool { return value >= 0 && value < 1<<53 && value == math.Floor(value) }
+
+// Positions returns where individuals were seen in a survey of the whole domain.
+// They are counted in the grid's cells at the nearest time step, with a Poisson
+// likelihood. The number of individuals may differ from step to step.
+func Positions(points []Point) Observations {
+	o := Observations{kind: positioned}
+	if o.require(len(points) <= maxPositions, "Positions", "%d positions pass the limit of %d; count them in bins", len(points), maxPositions) {
+		o.regions = pointRegions(points)
+		o.requirePlaces("Positions", o.regions)
+	}
+	return o
+}
+
 func observe(setter string, regions []Region, values []float64, noise float64) Observations {
 	o := Observations{regions: regions, values: slices.Clone(values), noise: slices.Repeat([]float64{noise}, len(values))}
 	o.require(len(regions) == len(values), setter, "got %d places and %d values; give one value a place", len(regions), len(values))
-	o.require(len(values) <= maxObservations, setter, "%d observations pass the limit of %d", len(values), maxObservations)
+	o.require(len(values) <= maxObservations, setter, "%d observations pass the limit of %d; average some", len(values), maxObservations)
 	o.require(noise == 0 || positive(noise), setter, "the noise is %v; give a positive standard deviation, or 0 to have it estimated", noise)
 	o.requireFinite(setter, values)
-	for i, r := range regions {
-		if !finite(r.Min.X + r.Min.Y + r.Min.T + r.Max.X + r.Max.Y) {
-			o.require(false, setter, "place %d is %v; give finite coordinates", i, r.Min)
-		}
-	}
+	o.requirePlaces(setter, regions)
 	return o
+}
+
+func (m *mistake) requirePlaces(setter string, regions []Region) {
+	if i := slices.IndexFunc(regions, func(r Region) bool { return !r.sound() }); i >= 0 {
+		m.require(false, setter, "place %d is %v; give finite coordinates", i, regions[i].Min)
+	}
+}
+
+// sound refuses coordinates so large that wrapping them would leave no digits.
+func (r Region) sound() bool {
+	return math.Abs(r.Min.X)+math.Abs(r.Min.Y)+math.Abs(r.Min.T)+math.Abs(r.Max.X)+math.Abs(r.Max.Y) < 1e100
 }
 
 // Points returns where each observation was made; for a region, its centre.
 func (o Observations) Points() []Point {
 	points := make([]Point, len(o.regions))
 	for i, r := range o.regions {
-		points[i] = Point{(r.Min.X + r.Max.X) / 2, (r.Min.Y + r.Max.Y) / 2, r.Min.T}
+		points[i] = r.centre()
 	}
 	return points
 }
 
-// functional returns the stencil that measures a field of this shape over a
-// region, or nil outside the domain. Between steps it is linear in time.
-func (f Field) functional(r Region) mesh.Stencil {
-	space := f.mesh.Interpolation(r.Min.X, r.Min.Y)
-	if r.Min != r.Max {
-		space = f.mesh.Average([2]float64{r.Min.X, r.Min.Y}, [2]float64{r.Max.X, r.Max.Y})
-	}
-	if f.dt == 0 {
-		return space
-	}
-	steps, step := len(f.values)/f.mesh.Nodes, r.Min.T/f.dt-1
-	if step < -1e-4 || step > float64(steps-1)+1e-4 {
-		return nil
-	}
-	var stencil mesh.Stencil
-	for _, moment := range mesh.Lagrange(step, steps, 2, false) {
-		for _, tap := range space {
-			stencil = append(stencil, mesh.Tap{Node: moment.Node*f.mesh.Nodes + tap.Node, Weight: moment.Weight * tap.Weight})
-		}
-	}
-	return stencil
-}
-
-// locate turns observations of a field into the inverse solver's data.
-func (m *mistake) locate(setter string, o Observations, of Field) []inverse.Datum {
-	if !m.inherit(setter, o.err) || !m.require(len(o.values) > 0, setter, "there are no observations") {
-		return nil
-	}
-	data := make([]inverse.Datum, len(o.values))
-	for i, r := range o.regions {
-		data[i] = inverse.Datum{Stencil: of.functional(r), Point: r.Min == r.Max, X: r.Min.X, Y: r.Min.Y, Value: o.values[i], SD: o.noise[i], Estimated: o.noise[i] == 0}
-		if len(data[i].Stencil) == 0 {
-			m.require(false, setter, "observation %d at %v is an empty region, in an obstacle, beyond a wall, or outside the time steps", i, r.Min)
-		}
-	}
-	return data
-}
-
-// Sample observes the field at count different nodes, chosen at random, and adds
-// Gaussian noise.
-func (f Field) Sample(count int, noise float64, seed uint64) Observations {
-	if !f.usable("Sample") || !f.require(count > 0 && count <= len(f.values), "Sample", "count is %d; give 1 to %d", count, len(f.values)) {
-		return Observations{mistake: f.mistake}
-	}
-	random := rand.New(rand.NewPCG(seed, 1))
-	points, values := make([]Point, count), make([]float64, count)
-	for i, site := range random.Perm(len(f.values))[:count] {
-		points[i] = f.pointAt(site)
-		values[i] = f.values[site] + noise*random.NormFloat64()
-	}
-	return Values(points, values, noise)
-}
-
-// Scatter is Sample at uniformly random places off the grid. Its random numbers
-// are independent of Sample's, so both may take one seed.
-func (f Field) Scatter(count int, noise float64, seed uint64) Observations {
-	if !f.usable("Scatter") || !f.require(count > 0 && count <= maxObservations, "Scatter", "count is %d; give 1 to %d", count, maxObservations) {
-		return Observations{mistake: f.mistake}
-	}
-	random := rand.New(rand.NewPCG(seed, 2))
-	points, values := make([]Point, count), make([]float64, count)
-	for i := range points {
-		var at [2]float64
-		for free := false; !free; free = f.mesh.Nearest(at[0], at[1]) != mesh.None {
-			for d, axis := range f.mesh.Axes {
-				at[d] = axis.Origin + axis.Length*random.Float64()
-			}
-		}
-		step := math.Floor(random.Float64()*float64(len(f.values)/f.mesh.Nodes)) + 1
-		points[i] = Point{at[0], at[1], step * f.dt}
-		if values[i] = noise * random.NormFloat64(); f.exact != nil {
-			values[i] += f.exact(at[0], at[1])
-		} else {
-			values[i] += f.functional(Region{points[i], points[i]}).Apply(f.values)
-		}
-	}
-	return Values(points, values, noise)
-}
+// Values returns a copy of the measurements or counts. Positions have none.
+func (o Observations) Values() []float64 { return slices.Clone(o.values) }

@@ -1,27 +1,27 @@
 package mfgkit
 
 import (
-	"context"
-	"os"
-	"os/signal"
 	"slices"
-	"time"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
-	"example.org/surrogate-mfg/mfgkit/internal/gonb"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
+// maxCouplingUnknowns bounds the terms of all steps' couplings together.
+const maxCouplingUnknowns = 2000
+
 // Problem describes what to recover, and from which data.
 type Problem struct {
 	mistake
-	guess  Game
-	spec   inverse.Problem
-	report func(Progress)
-	cached bool
-	infSup bool
+	guess         Game
+	spec          inverse.Problem // without its data and weights, which assemble adds
+	density, cost []Observations
+	weights       Weights
+	report        func(Progress)
+	cached        bool
+	infSup        bool
 }
 
 // Progress is the state of a running fit.
@@ -31,32 +31,10 @@ type Progress struct {
 	Done      bool
 }
 
-// CouplingModel is a family of couplings to fit within.
-type CouplingModel struct{ spec inverse.CouplingModel }
-
-// PowerLaw is f = scale·m^α with α unknown. The guess's [Power] coupling gives
-// the scale and the starting α.
-func PowerLaw() CouplingModel {
-	return CouplingModel{inverse.CouplingModel{Family: inverse.PowerLaw, Terms: 1}}
-}
-
-// AnyConvex is convex by construction: log f' is the guess's plus a Gaussian
-// process in log m. F keeps the guess's value and slope at the mean density,
-// which no data can determine.
-func AnyConvex() CouplingModel {
-	return CouplingModel{inverse.CouplingModel{Family: inverse.Convex, Terms: 8}}
-}
-
-// Polynomial adds to the guess's F a polynomial of degree 2 to 16 over the range
-// of the observed densities, and keeps the sum convex.
-func Polynomial(degree int) CouplingModel {
-	return CouplingModel{inverse.CouplingModel{Family: inverse.Polynomial, Terms: degree - 1}}
-}
-
 // Infer starts an inverse problem. The guess gives the grid, the known parts of
 // the game, and for each unknown the start and the centre of its broad prior.
 func Infer(guess Game) Problem {
-	p := Problem{guess: guess}
+	p := Problem{guess: guess, spec: inverse.Problem{Seed: Seed()}}
 	p.spec.Guess, p.err = guess.discretise("Infer")
 	return p
 }
@@ -65,45 +43,79 @@ func (p *Problem) usable(setter string) bool {
 	return p.require(p.spec.Guess != nil, setter, "the problem is empty; start with Infer")
 }
 
-// shapes returns a solution that serves only to give the fields' layout.
-func (p Problem) shapes() *Solution {
-	return &Solution{game: p.spec.Guess, state: &model.State{M: make([]float64, p.spec.Guess.Sites())}}
-}
-
 // DensityData adds observations of m.
 func (p Problem) DensityData(data Observations) Problem {
-	if p.usable("DensityData") {
-		p.spec.Density = slices.Concat(p.spec.Density, p.locate("DensityData", data, p.shapes().Density()))
-	}
+	p.density = p.added("DensityData", p.density, data)
 	return p
 }
 
 // CostData adds observations of V.
 func (p Problem) CostData(data Observations) Problem {
-	if p.usable("CostData") {
-		p.spec.Cost = slices.Concat(p.spec.Cost, p.locate("CostData", data, p.shapes().Cost()))
-	}
+	p.require(data.kind == measured, "CostData", "counts and positions are of the density; pass them to DensityData")
+	p.cost = p.added("CostData", p.cost, data)
 	return p
 }
 
-// UnknownCost recovers V as the guess's plus a Gaussian process in space.
+func (p *Problem) added(setter string, sets []Observations, data Observations) []Observations {
+	p.inherit(setter, data.err)
+	p.require(len(data.regions) > 0, setter, "there are no observations")
+	return append(slices.Clip(sets), data)
+}
+
+// UnknownCost recovers V as the guess's plus a Gaussian process in space, which
+// all time steps share.
 func (p Problem) UnknownCost(kernel gp.Kernel) Problem {
-	spec, err := kernel.Spec()
-	if p.usable("UnknownCost") && p.inherit("UnknownCost", err) {
-		p.require(spec.Family != spectral.Periodic || p.spec.Guess.Mesh.Periodic(), "UnknownCost", "gp.Periodic needs a torus; between walls use gp.Auto")
+	return p.withKernel("UnknownCost", kernel, false)
+}
+
+// UnknownCostInTime recovers a V for each time step, as the guess's plus a Gaussian
+// process in space and time.
+func (p Problem) UnknownCostInTime(kernel gp.Kernel) Problem {
+	p.require(p.guess.spec.Steps > 0, "UnknownCostInTime", "a stationary game has no time; use UnknownCost")
+	return p.withKernel("UnknownCostInTime", kernel, true)
+}
+
+func (p Problem) withKernel(setter string, kernel gp.Kernel, inTime bool) Problem {
+	settings := spectral.Choice(kernel).Settings()
+	if !p.usable(setter) || !p.inherit(setter, settings.Err) {
+		return p
 	}
-	p.spec.Unknowns.Cost, p.spec.Unknowns.Kernel = true, spec
+	grid, spec, given := p.spec.Guess.Mesh, settings.Kernel, len(settings.Lengths)
+	p.require(spec.Family != spectral.Periodic || grid.Periodic(), setter, "gp.Periodic needs a torus; between walls use gp.Auto")
+	p.require(given <= len(grid.Axes), setter, "the kernel has %d lengths; give one, or one for each axis", given)
+	for a := 0; given > 0 && a < spectral.Time; a++ {
+		if spec.Lengths[a] = settings.Lengths[min(a, given-1)]; spec.Family != spectral.Periodic {
+			spec.Lengths[a] /= grid.Axes[min(a, len(grid.Axes)-1)].Length
+		}
+		p.require(spec.Lengths[a] > 1e-5, setter, "the kernel's length is below a 100,000th of the side; give it in the grid's units")
+	}
+	if inTime {
+		spec.Lengths[spectral.Time] = settings.Duration / p.guess.horizon()
+	}
+	p.spec.Unknowns.Cost, p.spec.Unknowns.CostInTime, p.spec.Unknowns.Kernel = true, inTime, spec
 	return p
 }
 
 // UnknownCoupling recovers F within a family.
 func (p Problem) UnknownCoupling(family CouplingModel) Problem {
-	if p.usable("UnknownCoupling") {
-		_, isPower := p.spec.Guess.Couplings[0].(model.Power)
-		p.require(family.spec.Terms > 0 && family.spec.Terms < 16, "UnknownCoupling", "give PowerLaw, AnyConvex, or a Polynomial of degree 2 to 16")
-		p.require(isPower || family.spec.Family != inverse.PowerLaw, "UnknownCoupling", "PowerLaw needs a guess with a Power coupling")
+	const setter = "UnknownCoupling"
+	if !p.usable(setter) || !p.inherit(setter, family.err) {
+		return p
 	}
-	p.spec.Unknowns.Coupling = family.spec
+	guess, spec := p.spec.Guess, family.spec
+	p.require(spec.Family != inverse.Known, setter, "the model is empty; give AnyConvex, PowerLaw or another")
+	p.require(spec.EachStep || len(guess.Couplings) == 1, setter, "the guess has a coupling for each step, so the model needs EachStep")
+	p.require(!spec.EachStep || guess.Steps > 0, setter, "a stationary game has no steps; drop EachStep")
+	p.require(!spec.EachStep || guess.Steps*spec.Terms.Count <= maxCouplingUnknowns, setter, "terms times steps pass the limit of %d; use fewer", maxCouplingUnknowns)
+	p.require(spec.Terms.High == 0 || spec.Terms.High > 1e-2*guess.MeanDensity(), setter, "the range ends far below the mean density of %.3g; widen it", guess.MeanDensity())
+	for _, curve := range guess.Couplings {
+		_, isPower := curve.(model.Power)
+		p.require(isPower || spec.Family != inverse.PowerLaw, setter, "PowerLaw needs a guess with a Power coupling")
+	}
+	for _, curve := range family.library {
+		p.requireConvex("Library", curve, guess.MeanDensity())
+	}
+	p.spec.Unknowns.Coupling, p.spec.Library = spec, family.library
 	return p
 }
 
@@ -127,12 +139,28 @@ func (p Problem) UnknownViscosity() Problem {
 }
 
 // InfSup replaces the bilevel fit by the paper's inf-sup framework, solved by
-// Chambolle-Pock. It recovers V alone, on a torus, from data with stated noise.
+// Chambolle-Pock. It recovers V alone, on a torus, from values with stated noise.
 // Its V is biased wherever V's own data leave it open, and its density is drawn
 // towards the observations, so it is not quite the game's equilibrium.
 func (p Problem) InfSup() Problem {
 	p.inherit("InfSup", p.guess.Solver(ChambollePock(0)).err)
 	p.infSup = true
+	return p
+}
+
+// Optimiser sets the outer method of a bilevel fit. The default is [GaussNewton].
+func (p Problem) Optimiser(optimiser Optimiser) Problem {
+	if p.inherit("Optimiser", optimiser.err) && optimiser.spec.Unrolled > 0 {
+		p.inherit("Unrolled", p.guess.Solver(ChambollePock(0)).err)
+	}
+	p.spec.Optimiser = optimiser.spec
+	return p
+}
+
+// Seed sets the seed of random features, gradient checks and the fit's scenarios.
+// The default is that of the function [Seed].
+func (p Problem) Seed(seed uint64) Problem {
+	p.spec.Seed = seed
 	return p
 }
 
@@ -148,53 +176,4 @@ func (p Problem) Progress(report func(Progress)) Problem {
 func (p Problem) Cached() Problem {
 	p.cached = true
 	return p
-}
-
-// Fit recovers the game. If it does not converge it returns the best fit so far
-// together with an error that wraps [ErrNotConverged]. In a notebook, an
-// interrupt ends it in that way.
-func (p Problem) Fit() (*Fit, error) {
-	ctx := context.Background()
-	if gonb.Active() {
-		var stop func()
-		ctx, stop = signal.NotifyContext(ctx, os.Interrupt)
-		defer stop()
-	}
-	return p.FitContext(ctx)
-}
-
-// FitContext is Fit, stopped early when the context ends.
-func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
-	p.usable("Fit")
-	p.require(len(p.spec.Density) > 0, "Fit", "there are no observations of the density; add some with DensityData")
-	solve := p.spec.Solve
-	if p.infSup {
-		solve = p.spec.InfSup
-		p.require(p.spec.Unknowns == inverse.Unknowns{Cost: true, Kernel: p.spec.Unknowns.Kernel} && len(p.spec.Cost) > 0, "InfSup", "V must be the only unknown, and have CostData")
-		p.require(!slices.ContainsFunc(slices.Concat(p.spec.Density, p.spec.Cost), func(d inverse.Datum) bool { return d.Estimated }), "InfSup", "state the noise of all data")
-	}
-	if !p.require(p.spec.Unknowns != inverse.Unknowns{}, "Fit", "nothing is unknown; call UnknownCost or another Unknown setter") {
-		return nil, p.err
-	}
-	var entry string
-	if p.cached {
-		entry = p.cacheEntry()
-		if record, ok := readCache(entry); ok {
-			return p.newFit(record)
-		}
-	}
-	if p.report == nil {
-		p.report = func(Progress) {}
-	}
-	started := time.Now()
-	result, err := solve(ctx, func(iteration int, misfit float64) { p.report(Progress{iteration, misfit, false}) })
-	if err != nil {
-		return nil, err
-	}
-	record := fitRecord{result, summarise(ctx, result.Outcome, started)}
-	p.report(Progress{result.Outcome.Iterations, result.Misfit, true})
-	if p.cached && record.Summary.Converged {
-		writeCache(entry, record)
-	}
-	return p.newFit(record)
 }

@@ -1,31 +1,68 @@
 package mfgkit
 
 import (
-	"fmt"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
-// Table describes a CSV or TSV file of observations.
+// Table describes a file of observations: CSV, TSV or NumPy's .npy.
 type Table struct {
 	mistake
 	path    string
-	names   [4]string
+	names   [5]string // x, y, t, value and sd
+	kind    observationKind
+	matrix  bool
+	bin     []float64
 	noise   float64
 	options table.Options
 }
 
 // ReadTable starts reading a file with the columns x, y, t and value, of which y
 // and t are needed only where the game has them, and optionally sd.
-func ReadTable(path string) Table { return Table{path: path, names: [4]string{"x", "y", "t", "value"}} }
+func ReadTable(path string) Table {
+	return Table{path: path, names: [5]string{"x", "y", "t", "value", "sd"}}
+}
 
-// Columns gives other names for the columns.
+// Columns gives other names for the columns. An empty name keeps the default.
 func (t Table) Columns(x, y, time, value string) Table {
-	t.names = [4]string{x, y, time, value}
+	for c, name := range []string{x, y, time, value} {
+		if name != "" {
+			t.names[c] = name
+		}
+	}
 	return t
 }
 
-// Noise sets the standard deviation of rows without an sd. By default the fit
+// NoiseColumn names the column of standard deviations, which must then exist.
+func (t Table) NoiseColumn(name string) Table {
+	t.names[4] = name
+	return t
+}
+
+// Counts reads the values as [Counts], in bins centred on the coordinates. The bins
+// have these widths, one an axis, or by default those of a cell.
+func (t Table) Counts(widths ...float64) Table {
+	t.require(!slices.ContainsFunc(widths, func(w float64) bool { return !positive(w) }), "Counts", "the widths are %v; give positive ones", widths)
+	t.kind, t.bin = counted, slices.Clone(widths)
+	return t
+}
+
+// Positions reads each row as one individual, with no value; see [Positions].
+func (t Table) Positions() Table {
+	t.kind = positioned
+	return t
+}
+
+// Matrix reads a text file as a matrix without labels, as a .npy file always is. It
+// runs over time, x and y, in that order, and covers the domain. Gaps are skipped.
+// A matrix of positions has a row for each, and a column for each coordinate.
+func (t Table) Matrix() Table {
+	t.matrix = true
+	return t
+}
+
+// Noise sets the standard deviation of values without an sd. By default the fit
 // estimates it.
 func (t Table) Noise(sd float64) Table {
 	t.require(sd == 0 || positive(sd), "Noise", "got %v; give a positive standard deviation", sd)
@@ -52,46 +89,24 @@ func (t Table) Encoding(name string) Table {
 }
 
 // Density reads the file as observations of a game's m. The warnings count the
-// rows skipped for missing values.
+// rows that were skipped or wrapped, and name what looks unintended.
 func (t Table) Density(game Game) (data Observations, warnings []string, err error) {
-	return t.read(game, (*Solution).Density)
+	if game.usable("ReadTable"); !t.inherit("ReadTable", game.err) {
+		return Observations{mistake: t.mistake}, nil, t.err
+	}
+	r := &tableReader{Table: t, shape: game.densityShape()}
+	data = r.read()
+	r.checkMass(data, game.spec.MeanDensity())
+	return data, r.warnings, data.err
 }
 
-// Cost is Density for observations of V.
+// Cost is Density for values of V. They need times only if V changes with time.
 func (t Table) Cost(game Game) (data Observations, warnings []string, err error) {
-	return t.read(game, (*Solution).Cost)
-}
-
-func (t Table) read(game Game, of func(*Solution) Field) (Observations, []string, error) {
-	problem := Infer(game)
-	if !t.inherit("ReadTable", problem.err) {
-		return Observations{}, nil, t.err
+	t.require(t.kind == measured, "Cost", "counts and positions are of the density")
+	if game.usable("ReadTable"); !t.inherit("ReadTable", game.err) {
+		return Observations{mistake: t.mistake}, nil, t.err
 	}
-	shape := of(problem.shapes())
-	file, err := table.ReadColumns(t.path, []table.Column{
-		{Name: t.names[0]}, {Name: t.names[1], Optional: len(shape.mesh.Axes) == 1}, {Name: t.names[2], Optional: shape.dt == 0},
-		{Name: t.names[3]}, {Name: "sd", Optional: true, MayBeMissing: true},
-	}, t.options)
-	if err != nil {
-		return Observations{}, nil, err
-	}
-	points := make([]Point, len(file.Lines))
-	for i := range points {
-		var at [3]float64
-		for c, column := range file.Columns[:3] {
-			if column != nil {
-				at[c] = column[i]
-			}
-		}
-		if points[i] = (Point{at[0], at[1], at[2]}); len(shape.functional(Region{points[i], points[i]})) == 0 {
-			return Observations{}, nil, fmt.Errorf("%s, line %d: %+v lies in an obstacle, beyond a wall, or outside the game's time steps", t.path, file.Lines[i], points[i])
-		}
-	}
-	data := Values(points, file.Columns[3], t.noise)
-	for i, sd := range file.Columns[4] {
-		if finite(sd) && data.require(sd > 0, t.path, "line %d: sd is %v; give a positive number, or none", file.Lines[i], sd) {
-			data.noise[i] = sd
-		}
-	}
-	return data, file.Warnings, data.err
+	r := &tableReader{Table: t, shape: game.costShape(false), timed: game.densityShape()}
+	data = r.read()
+	return data, r.warnings, data.err
 }

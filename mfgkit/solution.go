@@ -10,11 +10,11 @@ import (
 
 // Summary says how a solver or a fit ended.
 type Summary struct {
-	Converged   bool
-	Interrupted bool
-	Reason      string
-	Iterations  int
-	Seconds     float64
+	Converged   bool    `json:"converged"`
+	Interrupted bool    `json:"interrupted"`
+	Reason      string  `json:"reason"`
+	Iterations  int     `json:"iterations"`
+	Seconds     float64 `json:"seconds"`
 }
 
 // String is the summary in one line.

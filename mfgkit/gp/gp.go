@@ -1,55 +1,63 @@
 // Package gp offers Gaussian process priors for an unknown cost. Whatever a
-// kernel leaves open is chosen by marginal likelihood during the fit.
+// kernel leaves open is chosen by marginal likelihood during the fit, with a
+// length for each axis.
 //
 // Kernels are values and safe for concurrent use. Along a periodic axis they
-// wrap round.
+// wrap round. A mistake in building one comes back from the fit.
 package gp
 
 import (
 	"fmt"
-	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
 // Kernel is the covariance of a prior. The zero value is [Auto].
-type Kernel struct {
-	spec spectral.Kernel
-	err  error
-}
+type Kernel spectral.Choice
 
-// Auto lets the data choose between the Gaussian kernel and two Matérn ones.
+// Auto is the Matérn kernel whose smoothness the data choose, from 1/2 to so
+// smooth that it is the Gaussian one.
 func Auto() Kernel { return Kernel{} }
 
-// Gaussian returns exp(-r²/2ℓ²), where r is measured in shares of each side.
-func Gaussian() Kernel { return Kernel{spec: spectral.Kernel{Family: spectral.Gaussian}} }
+// Gaussian returns exp(-r²/2ℓ²).
+func Gaussian() Kernel {
+	return Kernel{}.with("Gaussian", nil, func(s *spectral.Settings) { s.Kernel.Family = spectral.Gaussian })
+}
 
-// Periodic returns exp(Σ (cos 2πr - 1)/ℓ²), summed over the axes. It needs a torus.
-func Periodic() Kernel { return Kernel{spec: spectral.Kernel{Family: spectral.Periodic}} }
+// Periodic returns exp(Σ (cos 2πr - 1)/ℓ²), summed over the axes, where r is a share
+// of the side and ℓ has no unit. It needs a torus.
+func Periodic() Kernel {
+	return Kernel{}.with("Periodic", nil, func(s *spectral.Settings) { s.Kernel.Family = spectral.Periodic })
+}
 
 // Matern returns the Matérn kernel of the given smoothness, such as 1.5 or 2.5.
 func Matern(smoothness float64) Kernel {
-	return Kernel{spec: spectral.Kernel{Family: spectral.Matern, Smoothness: smoothness}}.checked("Matern", smoothness)
+	return Kernel{}.with("Matern", []float64{smoothness}, func(s *spectral.Settings) { s.Kernel.Smoothness = smoothness })
 }
 
-// Length fixes ℓ.
-func (k Kernel) Length(length float64) Kernel {
-	k.spec.Length = length
-	return k.checked("Length", length)
+// Length fixes ℓ in the grid's units: one for all axes, or one for each.
+func (k Kernel) Length(lengths ...float64) Kernel {
+	return k.with("Length", lengths, func(s *spectral.Settings) { s.Lengths = slices.Clone(lengths) })
+}
+
+// Duration fixes ℓ along time, for a cost that changes with time.
+func (k Kernel) Duration(duration float64) Kernel {
+	return k.with("Duration", []float64{duration}, func(s *spectral.Settings) { s.Duration = duration })
 }
 
 // Amplitude fixes the prior standard deviation at a point.
 func (k Kernel) Amplitude(amplitude float64) Kernel {
-	k.spec.Amplitude = amplitude
-	return k.checked("Amplitude", amplitude)
+	return k.with("Amplitude", []float64{amplitude}, func(s *spectral.Settings) { s.Kernel.Amplitude = amplitude })
 }
 
-// Spec hands the kernel, or the first mistake in building it, to package mfgkit.
-func (k Kernel) Spec() (spectral.Kernel, error) { return k.spec, k.err }
-
-func (k Kernel) checked(setter string, value float64) Kernel {
-	if k.err == nil && (!(value >= 1e-6) || math.IsInf(value, 0)) {
-		k.err = fmt.Errorf("%s: got %v; give a finite number of at least 1e-6", setter, value)
+func (k Kernel) with(setter string, values []float64, change func(*spectral.Settings)) Kernel {
+	settings := spectral.Choice(k).Settings()
+	for _, value := range values {
+		if settings.Err == nil && !(value > 1e-50 && value < 1e50) {
+			settings.Err = fmt.Errorf("%s: got %v; give a finite, positive number", setter, value)
+		}
 	}
-	return k
+	change(&settings)
+	return Kernel(spectral.Choose(settings))
 }

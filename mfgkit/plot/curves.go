@@ -19,25 +19,33 @@ func Convergence(fit *mfgkit.Fit, truth mfgkit.Field) Figure {
 		return Figure{err: errNoFit}
 	}
 	line := chart.Series{Kind: chart.MarkedLine}
-	for k, density := range fit.History() {
-		distance, err := density.Distance(truth)
+	for _, snapshot := range fit.History() {
+		distance, err := snapshot.Density.Distance(truth)
 		if err != nil {
 			return Figure{err: err}
 		}
-		line.X, line.Y = append(line.X, float64(k)), append(line.Y, distance)
+		line.X, line.Y = append(line.X, float64(snapshot.Iteration)), append(line.Y, distance)
 	}
 	return single(chart.Panel{Title: "error of m by iteration", Plot: &chart.Plot{
 		X: chart.Axis{Label: "iteration"}, Y: chart.Axis{Label: "L2 error", Log: true}, Series: []chart.Series{line},
 	}})
 }
 
+func checkCouplings(fit *mfgkit.Fit, references ...mfgkit.Coupling) error {
+	if fit == nil {
+		return errNoFit
+	}
+	game := fit.Game()
+	for _, reference := range references {
+		game = game.Coupling(reference)
+	}
+	return game.Err()
+}
+
 // Coupling draws a fit's F against a reference, over the densities that the fit
 // visits: as it comes, and aligned by the c₀ + c₁m that no data determine.
 func Coupling(fit *mfgkit.Fit, reference mfgkit.Coupling) Figure {
-	if fit == nil {
-		return Figure{err: errNoFit}
-	}
-	if err := mfgkit.Stationary(mfgkit.Torus(2)).Coupling(reference).Err(); err != nil {
+	if err := checkCouplings(fit, reference); err != nil {
 		return Figure{err: err}
 	}
 	density := freeValues(fit.Density())

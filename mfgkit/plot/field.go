@@ -36,53 +36,126 @@ func Fields(fields ...mfgkit.Field) Figure {
 	return figure
 }
 
-// Error draws got minus want, on a diverging scale.
-func Error(got, want mfgkit.Field) Figure {
-	plot, err := fieldPlot(got.Minus(want))
+// Signed draws a field on a diverging scale about zero.
+func Signed(field mfgkit.Field) Figure {
+	plot, err := fieldPlot(field)
 	if err != nil {
 		return Figure{err: err}
 	}
-	plot.Colours.Signed = true
-	return single(chart.Panel{Title: "error of " + got.Name(), Plot: plot})
+	if plot.Colours.Signed = true; plot.Frames == nil {
+		plot.Series = append(plot.Series, chart.Series{Kind: chart.Level, Y: []float64{0}, Colour: chart.Neutral})
+	}
+	return single(chart.Panel{Title: field.Name(), Plot: plot})
+}
+
+// Error draws got minus want, on a diverging scale.
+func Error(got, want mfgkit.Field) Figure {
+	return Signed(got.Minus(want).Named("error of " + got.Name()))
 }
 
 // Observations marks on a field where it was observed.
 func Observations(field mfgkit.Field, data mfgkit.Observations) Figure {
+	if data.Err() != nil {
+		return Figure{err: data.Err()}
+	}
+	points := data.Points()
+	return marked(field, points).Title(fmt.Sprintf("%d observations of %s", len(points), field.Name()))
+}
+
+// Sensors marks sensors on a field.
+func Sensors(field mfgkit.Field, sensors []mfgkit.Sensor) Figure {
+	var points []mfgkit.Point
+	for _, sensor := range sensors {
+		points = append(points, sensor.Point)
+	}
+	return marked(field, points).Title(fmt.Sprintf("%d sensors over %s", len(points), field.Name()))
+}
+
+// marked puts each dot on a line, on a map, or on the frame nearest to its time.
+func marked(field mfgkit.Field, points []mfgkit.Point) Figure {
 	plot, err := fieldPlot(field)
-	if err = errors.Join(err, data.Err()); err != nil {
+	if err != nil {
 		return Figure{err: err}
 	}
-	dots, plane := chart.Series{Kind: chart.Dots, Colour: chart.Neutral}, len(field.Grid().Axes()) == 2
-	for _, point := range data.Points() {
-		height := point.T
-		if plane {
-			height = point.Y
-		} else if plot.Frames == nil {
-			height = slices.Min(freeValues(field)) // a rug along the foot of the line
+	axes, times := field.Grid().Axes(), field.Times()
+	dots := slices.Repeat([]chart.Series{{Kind: chart.Dots, Colour: chart.Neutral}}, max(len(plot.Frames), 1))
+	for _, point := range points {
+		frame := &dots[0]
+		point.X, point.Y = wrapped(axes[0], point.X), wrapped(axes[len(axes)-1], point.Y)
+		y := height(field, point)
+		if plot.Frames == nil {
+			if y, err = field.At(point); err != nil {
+				return Figure{err: err}
+			}
+		} else if len(dots) > 1 {
+			frame = &dots[floats.NearestIdx(times, point.T)]
 		}
-		dots.X, dots.Y = append(dots.X, point.X), append(dots.Y, height)
+		frame.X, frame.Y = append(frame.X, point.X), append(frame.Y, y)
 	}
-	plot.Series = append(plot.Series, dots)
-	return single(chart.Panel{Title: fmt.Sprintf("%d observations of %s", len(dots.X), field.Name()), Plot: plot})
+	if len(dots) == 1 {
+		plot.Series = append(plot.Series, dots[0])
+	}
+	for k := 0; len(dots) > 1 && k < len(dots); k++ {
+		plot.Frames[k].Series = dots[k : k+1]
+	}
+	return single(chart.Panel{Plot: plot})
+}
+
+// wrapped brings a coordinate of a periodic axis onto the cells that a map shows.
+func wrapped(axis mfgkit.Axis, x float64) float64 {
+	if axis.Walls {
+		return x
+	}
+	first := axis.Origin - axis.Length/float64(2*len(axis.Nodes))
+	return x - axis.Length*math.Floor((x-first)/axis.Length)
+}
+
+// height is a point's place on the upright axis of a field's map.
+func height(field mfgkit.Field, point mfgkit.Point) float64 {
+	if field.Grid().Dimensions() == 2 {
+		return point.Y
+	}
+	return point.T
+}
+
+func usable(fields ...mfgkit.Field) error {
+	for _, field := range fields {
+		if field.Err() != nil {
+			return field.Err()
+		}
+		if field.Grid().Dimensions() == 0 {
+			return errors.New("the field is empty")
+		}
+	}
+	return nil
+}
+
+func timeLabel(t float64) string { return fmt.Sprintf("t = %.3g", t) }
+
+// aspect is true to the domain, unless its sides differ so much more than its
+// numbers of nodes that they must have different units.
+func aspect(axes []mfgkit.Axis) float64 {
+	sides, nodes := axes[1].Length/axes[0].Length, float64(len(axes[1].Nodes))/float64(len(axes[0].Nodes))
+	if math.Abs(math.Log(sides/nodes)) > math.Log(4) {
+		sides = nodes
+	}
+	return min(max(sides, 0.4), 1.5)
 }
 
 func fieldPlot(field mfgkit.Field) (*chart.Plot, error) {
+	if err := usable(field); err != nil {
+		return nil, err
+	}
 	axes, times, values := field.Grid().Axes(), field.Times(), withGaps(field)
-	if field.Err() != nil {
-		return nil, field.Err()
-	}
-	if axes == nil {
-		return nil, errors.New("the field is empty")
-	}
-	plot := &chart.Plot{X: chart.Axis{Label: "x"}}
+	plot := &chart.Plot{X: chart.Axis{Label: axes[0].Name}}
 	switch {
 	case len(axes) == 2:
-		plot.Y.Label, plot.Aspect = "y", min(max(axes[1].Length/axes[0].Length, 0.4), 1.5)
+		plot.Y.Label, plot.Aspect = axes[1].Name, aspect(axes)
 		size := len(axes[0].Nodes) * len(axes[1].Nodes)
 		for k := range len(values) / size {
 			frame := chart.Frame{Map: &chart.Raster{X: nodes(axes[0]), Y: nodes(axes[1]), Values: values[k*size:][:size]}}
 			if times != nil {
-				frame.Label = fmt.Sprintf("t = %.3g", times[k])
+				frame.Label = timeLabel(times[k])
 			}
 			plot.Frames = append(plot.Frames, frame)
 		}

@@ -7,6 +7,7 @@
 package plot
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"html"
@@ -38,18 +39,28 @@ func (f Figure) Title(title string) Figure {
 	return f
 }
 
-func layOut(figures []Figure) ([]chart.Row, error) {
-	var row chart.Row
+// Labels renames the axes of the figure's first panel, if that is a plot.
+func (f Figure) Labels(x, y string) Figure {
+	if f.panels = slices.Clone(f.panels); len(f.panels) > 0 && f.panels[0].Plot != nil {
+		plot := *f.panels[0].Plot
+		plot.X.Label, plot.Y.Label, f.panels[0].Plot = x, y, &plot
+	}
+	return f
+}
+
+func join(figures []Figure) (joined Figure) {
 	for _, figure := range figures {
-		if figure.err != nil {
-			return nil, figure.err
-		}
-		row = append(row, figure.panels...)
+		joined.panels, joined.err = append(joined.panels, figure.panels...), cmp.Or(joined.err, figure.err)
 	}
-	if len(row) == 0 {
-		return nil, errors.New("there is nothing to draw; give at least one figure")
+	return joined
+}
+
+func layOut(figures []Figure) ([]chart.Row, error) {
+	all := join(figures)
+	if all.err == nil && len(all.panels) == 0 {
+		all.err = errors.New("there is nothing to draw; give at least one figure")
 	}
-	return []chart.Row{row}, nil
+	return []chart.Row{all.panels}, all.err
 }
 
 // Show displays figures side by side. Outside a notebook it writes them to a

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -10,47 +10,35 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/gp"
-	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
+	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/plot"
 )
 
 type fitOptions struct {
 	density, cost, unknown, out  string
-	x, y, t, value               string
+	kind, bin                    string
+	x, y, t, value, sd           string
 	decimal, delimiter, encoding string
+	matrix                       bool
 	noise                        float64
 }
 
-type fitOutput struct {
-	Game       mfgkit.Game         `json:"game"`
-	M          []float64           `json:"m"`
-	DensitySD  []float64           `json:"m_sd"`
-	CostSD     []float64           `json:"V_sd"`
-	Parameters map[string]estimate `json:"parameters"`
-	Converged  bool                `json:"converged"`
-	Seconds    float64             `json:"seconds"`
-}
-
-type estimate struct {
-	Value        float64 `json:"value"`
-	SD           float64 `json:"sd"`
-	Undetermined bool    `json:"undetermined"`
-}
-
 func fit(ctx context.Context, args []string, stderr io.Writer) error {
-	o := fitOptions{x: "x", y: "y", t: "t", value: "value"}
+	o := fitOptions{kind: "values", sd: "sd"}
 	flags := flag.NewFlagSet("fit", flag.ContinueOnError)
 	for name, target := range map[string]*string{
 		"density": &o.density, "cost": &o.cost, "unknown": &o.unknown, "out": &o.out, "x": &o.x, "y": &o.y, "t": &o.t,
-		"value": &o.value, "decimal": &o.decimal, "delimiter": &o.delimiter, "encoding": &o.encoding,
+		"value": &o.value, "sd": &o.sd, "kind": &o.kind, "bin": &o.bin, "decimal": &o.decimal, "delimiter": &o.delimiter, "encoding": &o.encoding,
 	} {
 		flags.StringVar(target, name, *target, "")
 	}
+	flags.BoolVar(&o.matrix, "matrix", false, "")
 	flags.Float64Var(&o.noise, "noise", 0, "")
 	paths, err := parse(flags, args)
 	if err != nil {
@@ -68,11 +56,13 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 		return badInput{err}
 	}
 	result, err := problem.FitContext(ctx)
-	if result == nil {
+	if errors.Is(err, inverse.ErrGuess) {
+		return err
+	} else if result == nil {
 		return badInput{err}
 	}
 	messages.Print(result)
-	return errors.Join(err, writeFit(o.out, result))
+	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
 }
 
 func (o fitOptions) problem(path string, messages *log.Logger) (mfgkit.Problem, error) {
@@ -80,23 +70,28 @@ func (o fitOptions) problem(path string, messages *log.Logger) (mfgkit.Problem, 
 	if err != nil {
 		return mfgkit.Problem{}, err
 	}
-	problem := mfgkit.Infer(guess)
+	problem := mfgkit.Infer(o.named(guess))
 	for name := range strings.SplitSeq(o.unknown, ",") {
 		changed, known := map[string]mfgkit.Problem{
-			"V": problem.UnknownCost(gp.Auto()), "metric": problem.UnknownMetric(),
+			"V": problem.UnknownCost(gp.Auto()), "V=each-step": problem.UnknownCostInTime(gp.Auto()), "metric": problem.UnknownMetric(),
 			"q": problem.UnknownExponent(), "nu": problem.UnknownViscosity(),
 			"coupling=power":      problem.UnknownCoupling(mfgkit.PowerLaw()),
 			"coupling=polynomial": problem.UnknownCoupling(mfgkit.Polynomial(8)),
+			"coupling=library":    problem.UnknownCoupling(mfgkit.Library(mfgkit.StandardLibrary()...)),
 			"coupling=convex":     problem.UnknownCoupling(mfgkit.AnyConvex()),
 		}[strings.TrimSpace(name)]
 		if problem = changed; !known {
-			return problem, fmt.Errorf("--unknown %q: choose among V, coupling=power|polynomial|convex, metric, q and nu", name)
+			return problem, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, metric, q and nu", name)
 		}
 	}
-	data, warnings, err := o.table(o.density).Density(guess)
+	density, err := o.densityTable()
+	if err != nil {
+		return problem, err
+	}
+	data, warnings, err := density.Density(guess)
 	if problem = problem.DensityData(data); err == nil && o.cost != "" {
 		var more []string
-		data, more, err = o.table(o.cost).Cost(guess)
+		data, more, err = o.table(o.cost).Noise(o.noise).Cost(guess)
 		problem, warnings = problem.CostData(data), append(warnings, more...)
 	}
 	for _, warning := range warnings {
@@ -109,7 +104,10 @@ func (o fitOptions) problem(path string, messages *log.Logger) (mfgkit.Problem, 
 }
 
 func (o fitOptions) table(path string) mfgkit.Table {
-	table := mfgkit.ReadTable(path).Columns(o.x, o.y, o.t, o.value).Noise(o.noise).Encoding(o.encoding)
+	table := mfgkit.ReadTable(path).Columns(o.x, o.y, o.t, o.value).NoiseColumn(o.sd).Encoding(o.encoding)
+	if o.matrix {
+		table = table.Matrix()
+	}
 	if mark, size := utf8.DecodeRuneInString(o.decimal); size > 0 {
 		table = table.Decimal(mark)
 	}
@@ -119,21 +117,35 @@ func (o fitOptions) table(path string) mfgkit.Table {
 	return table
 }
 
-func writeFit(folder string, result *mfgkit.Fit) error {
-	summary, scalars := result.Summary(), result.Parameters()
-	out := fitOutput{result.Game(), result.Density().Values(), result.DensitySD().Values(), result.CostSD().Values(),
-		map[string]estimate{"q": estimate(scalars.Q), "nu": estimate(scalars.Nu)}, summary.Converged, summary.Seconds}
-	if scalars.Alpha.Value != 0 {
-		out.Parameters["alpha"] = estimate(scalars.Alpha)
+func (o fitOptions) densityTable() (mfgkit.Table, error) {
+	table := o.table(o.density)
+	var widths []float64
+	for text := range strings.FieldsFuncSeq(o.bin, func(r rune) bool { return r == ',' }) {
+		width, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if widths = append(widths, width); err != nil || o.kind != "counts" {
+			return table, fmt.Errorf("--bin %q: it goes with --kind counts, and takes widths such as 10,5", o.bin)
+		}
 	}
-	data, err := json.Marshal(out)
-	if err != nil {
-		return err
+	if o.cost == "" || o.kind == "values" {
+		table = table.Noise(o.noise)
 	}
-	figures := []plot.Figure{plot.Text(result.String()), plot.Fields(result.Density()), plot.Fields(result.Cost())}
-	if summary.Converged {
-		figures = append(figures, plot.Fields(result.DensitySD()), plot.Fields(result.CostSD()))
+	table, known := map[string]mfgkit.Table{"values": table, "counts": table.Counts(widths...), "positions": table.Positions()}[o.kind]
+	if !known {
+		return table, fmt.Errorf("--kind %q is unknown; use values, counts or positions", o.kind)
 	}
-	figures = append(figures, plot.Matrix(result.Metric()).Title("Λ"))
-	return errors.Join(atomicfile.WriteBytes(filepath.Join(folder, "fit.json"), data), plot.Save(filepath.Join(folder, "report.html"), figures...))
+	return table, nil
+}
+
+// named calls the axes after their columns, where the game file gives them no names.
+func (o fitOptions) named(game mfgkit.Game) mfgkit.Game {
+	var names []string
+	for d, axis := range game.Grid().Axes() {
+		if names = append(names, axis.Name); axis.Name == "xy"[d:d+1] {
+			names[d] = cmp.Or([]string{o.x, o.y}[d], axis.Name)
+		}
+	}
+	if o.x == "" && o.y == "" {
+		return game
+	}
+	return game.Names(names...)
 }

@@ -1,158 +1,115 @@
 package inverse
 
 import (
-	"context"
 	"math"
+	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
-// Spread holds the standard deviations of the Laplace posterior.
-type Spread struct {
-	Density, Cost []float64 // by site, and by node
-	Alpha, Q, Nu  Doubt
+// Posterior is the Laplace approximation at a result's x and hyper-parameters.
+type Posterior struct {
+	Root        [][]float64 `json:"root"` // lower triangular, with RᵀR the covariance of x
+	DensitySD   []float64   `json:"m_sd"`
+	CostSD      []float64   `json:"V_sd"`
+	CostShapeSD []float64   `json:"V_shape_sd"` // of V less its mean in space
+	LogEvidence float64     `json:"log_evidence"`
+	Findings    []Finding   `json:"findings"`
 }
 
-// Doubt is what the data leave open about a scalar; the zero value is a known one.
-type Doubt struct {
-	LogSD        float64 // of the logarithm of α, q-1 or ν
-	Undetermined bool
+// covarianceRoot returns the lower triangular R with RᵀR the posterior covariance,
+// and the logarithm of the volume by which the data shrink the prior.
+func covarianceRoot(gram dense.Matrix, deviations []float64) (root dense.Matrix, shrinkage float64, err error) {
+	if root, err = (spectral.Linear{Gram: gram}).Factor(deviations, indices(0, len(deviations))); err != nil {
+		return root, 0, err
+	}
+	dense.InvertLower(root)
+	for i := range root.Rows {
+		shrinkage -= math.Log(root.At(i, i))
+		floats.Mul(root.Row(i), deviations)
+	}
+	return root, shrinkage, nil
 }
 
-// root returns R with RᵀR the posterior covariance, under priors widened by a factor.
-func (s *search) root(t tangent, widen float64) (dense.Matrix, error) {
-	size := len(s.deviations)
-	r := dense.New(size, size)
-	for i, sd := range s.deviations {
-		for j := range i + 1 {
-			r.Set(i, j, widen*widen*sd*s.deviations[j]*t.Gram.At(i, j))
-		}
-		r.Row(i)[i]++
+func indices(from, to int) []int {
+	list := make([]int, to-from)
+	for i := range list {
+		list[i] = from + i
 	}
-	if err := dense.Cholesky(r); err != nil {
-		return r, err
-	}
-	dense.InvertLower(r)
-	for i := range size {
-		floats.Mul(r.Row(i), s.deviations)
-		floats.Scale(widen, r.Row(i))
-	}
-	return r, nil
+	return list
 }
 
-// spreadOf returns the deviation of each quantity, given as a column of derivatives.
-func spreadOf(root, derivatives dense.Matrix) []float64 {
-	whitened := dense.New(root.Rows, derivatives.Cols)
-	dense.Mul(whitened, 1, root, derivatives)
-	return columnNorms(whitened)
+func roots(squares []float64) []float64 {
+	for i, square := range squares {
+		squares[i] = math.Sqrt(square)
+	}
+	return squares
 }
 
-func columnNorms(m dense.Matrix) []float64 {
-	norms := make([]float64, m.Cols)
-	for i := range m.Rows {
-		for j, value := range m.Row(i) {
-			norms[j] += value * value
-		}
-	}
-	for j, square := range norms {
-		norms[j] = math.Sqrt(square)
-	}
-	return norms
-}
-
-// spread computes the posterior at the current point.
-func (s *search) spread() (*Spread, error) {
-	t, err := s.linearise(s.at, s.temper)
+func (s *search) addPosterior(r *Result) error {
+	t, err := s.linearise(s.at, 1)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	root, err := s.root(t, 1)
+	root, shrinkage, err := covarianceRoot(t.gram, s.deviations)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	spread := &Spread{Density: spreadOf(root, t.changes), Cost: make([]float64, s.Guess.Mesh.Nodes)}
-	if s.Unknowns.Cost {
-		spread.Cost = spreadOf(root.Slice(0, root.Rows, s.scalars(), root.Cols), s.basis.Nodal)
+	p := &Posterior{
+		DensitySD: roots(variances(s.at.changes, root)), CostSD: make([]float64, s.Guess.Mesh.Nodes), CostShapeSD: make([]float64, s.Guess.Mesh.Nodes),
+		LogEvidence: -(s.objective(s.at)+s.density.normaliser()+s.cost.normaliser())/2 - shrinkage,
 	}
-	// A scalar that the data determine stays narrow however broad the priors are.
-	wide, err := s.root(t, 10)
-	narrow, widened := columnNorms(root), columnNorms(wide)
-	// A V that is free and unobserved can mimic any change of a stationary game.
-	mimicked := s.Unknowns.Cost && len(s.Cost) <= 1 && s.Guess.Stationary()
-	doubt := func(j int) Doubt {
-		if mimicked || widened[j] > 0.5 {
-			return Doubt{1, true} // the prior's
-		}
-		return Doubt{narrow[j], false}
+	for i := range root.Rows {
+		p.Root = append(p.Root, root.Row(i)[:i+1])
 	}
-	next := s.Unknowns.Coupling.Terms
-	if s.Unknowns.Coupling.Family == PowerLaw {
-		spread.Alpha = doubt(0)
+	if s.Basis != nil {
+		ofCost := root.Slice(s.scalars(), root.Rows, s.scalars(), root.Cols)
+		p.CostSD, p.CostShapeSD = roots(variances(s.Basis.Nodal, ofCost)), roots(variances(s.shapes(), ofCost))
 	}
-	if s.Unknowns.Exponent {
-		spread.Q, next = doubt(next), next+1
+	if p.Findings, err = s.identify(p); err != nil {
+		return err
 	}
-	if s.Unknowns.Viscosity {
-		spread.Nu = doubt(next)
-	}
-	return spread, err
-}
-
-// settleNoise fits with the noise of the data that state none lowered step by
-// step, until it matches what their residuals imply.
-func (s *search) settleNoise(ctx context.Context) error {
-	for range 12 {
-		if err := s.stage(ctx, 0.1); err != nil {
-			return err
-		}
-		t, err := s.linearise(s.at, 1)
-		if err != nil {
-			return err
-		}
-		root, err := s.root(t, 1)
-		if err != nil {
-			return err
-		}
-		change := max(rescale(s.Density, s.at.density, spreadOf(root, t.rows.Transposed())),
-			rescale(s.Cost, s.at.cost, spreadOf(root, s.costRows.Transposed())))
-		if err := s.rebuild(ctx, s.modes); err != nil || change < 0.03 {
-			return err
-		}
-	}
+	r.Posterior, r.Density.Leverages, r.Cost.Leverages = p, variances(s.at.densityRows.rows, root), variances(s.costRows.rows, root)
 	return nil
 }
 
-// rescale sets the estimated noise levels from the residuals and the degrees of
-// freedom that the fit leaves them, and returns the relative change.
-func rescale(data []Datum, residuals, leverageRoots []float64) float64 {
-	squares, freedom := 0.0, 0.0
-	for i, datum := range data {
-		if datum.Estimated {
-			squares, freedom = squares+residuals[i]*residuals[i], freedom+1-leverageRoots[i]*leverageRoots[i]
+// shapes returns the modes less their means in space.
+func (s *Space) shapes() dense.Matrix {
+	shapes, nodes := s.Basis.Nodal.Clone(), s.Guess.Mesh.Nodes
+	for first := 0; first < shapes.Rows; first += nodes {
+		means := columnMeans(shapes.Slice(first, first+nodes, 0, shapes.Cols))
+		for n := range nodes {
+			dense.Axpy(shapes.Row(first+n), -1, means)
 		}
 	}
-	if freedom < 1 {
-		return 0
-	}
-	factor, change := max(math.Sqrt(squares/freedom), 0.2), 0.0
-	for i, datum := range data {
-		if datum.Estimated {
-			data[i].SD = max(factor*datum.SD, datum.leastSD)
-			change = math.Abs(data[i].SD/datum.SD - 1)
-		}
-	}
-	return change
+	return shapes
 }
 
-// withStartingNoise copies data, giving those that state no noise a generous one.
-func withStartingNoise(data []Datum, scale float64) (copied []Datum, estimated bool) {
-	for _, datum := range data {
-		if datum.Estimated {
-			datum.SD, datum.leastSD, estimated = 0.1*scale, 1e-5*scale, true
-		}
-		copied = append(copied, datum)
+func columnMeans(m dense.Matrix) []float64 {
+	means := make([]float64, m.Cols)
+	dense.MulVecT(means, m, slices.Repeat([]float64{1 / float64(m.Rows)}, m.Rows))
+	return means
+}
+
+// SD returns the deviation of a quantity with these derivatives in the first entries of x.
+func (p *Posterior) SD(derivatives []float64) float64 {
+	sum := 0.0
+	for _, row := range p.Root {
+		common := min(len(row), len(derivatives))
+		sum += math.Pow(floats.Dot(row[:common], derivatives[:common]), 2)
 	}
-	return copied, estimated
+	return math.Sqrt(sum)
+}
+
+// Sample draws a vector about x.
+func (p *Posterior) Sample(x []float64, random *rand.Rand) []float64 {
+	sample := slices.Clone(x)
+	for _, row := range p.Root {
+		dense.Axpy(sample, random.NormFloat64(), row)
+	}
+	return sample
 }

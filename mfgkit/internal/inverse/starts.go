@@ -13,13 +13,13 @@ import (
 // solved, it returns the best game so far, with the reason.
 //
 // A skew metric makes some directions of motion nearly free, and can trap a search.
-// So an unknown metric has a second start, a diagonal one. That goes first if the
+// So Gauss-Newton gives an unknown metric a second, diagonal start. That goes first if the
 // guess is strongly skew, and the later start runs only if the earlier one leaves
 // the data unexplained.
-func (p *Problem) Solve(ctx context.Context, report func(iteration int, misfit float64)) (*Result, error) {
+func (p *Problem) Solve(ctx context.Context, report Report) (*Result, error) {
 	starts := p.starts()
 	best, err := starts[0].search(ctx, report)
-	if len(starts) == 1 || (err == nil && best.Outcome.Converged && best.Explained) {
+	if len(starts) == 1 || ctx.Err() != nil || (err == nil && best.Outcome.Converged && best.Explained) {
 		return best, err
 	}
 	if other, otherErr := starts[1].search(ctx, report); otherErr == nil && (err != nil || other.Misfit < best.Misfit) {
@@ -38,7 +38,7 @@ func (p *Problem) starts() []*Problem {
 	}
 	scaled.Apply(func(i, j int, _ float64) float64 { return gram[i][j] / math.Sqrt(diagonal[i][i]*diagonal[j][j]) }, scaled)
 	var err error
-	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Metric || diagonal == gram {
+	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Metric || diagonal == gram || p.Optimiser.Method != GaussNewton {
 		return []*Problem{p}
 	}
 	other := *p
@@ -49,7 +49,13 @@ func (p *Problem) starts() []*Problem {
 	return []*Problem{p, &other}
 }
 
-// plausible reports whether noise alone explains a sum of so many squared residuals.
-func plausible(squares float64, count int) bool {
-	return squares < float64(count)+5*math.Sqrt(2*float64(count))
+func (p *Problem) search(ctx context.Context, report Report) (*Result, error) {
+	s, err := p.begin(ctx, report)
+	if err != nil {
+		return nil, err
+	}
+	if p.Optimiser.Method == GaussNewton {
+		return s.finish(ctx, s.gaussNewton(ctx)), nil
+	}
+	return s.finish(ctx, s.firstOrder(ctx, p.Optimiser)), nil
 }

@@ -7,7 +7,10 @@
 // and is safe for concurrent use.
 package mesh
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // MaxDirections is the number of directions of a node in two dimensions.
 const MaxDirections = 4
@@ -17,10 +20,10 @@ const None = -1
 
 // Axis is one side of the domain.
 type Axis struct {
-	Size   int     `json:"size"`
-	Origin float64 `json:"origin"`
-	Length float64 `json:"length"`
-	Walls  bool    `json:"walls,omitempty"`
+	Size           int
+	Origin, Length float64
+	Walls          bool
+	Name           string // for figures; may be empty
 }
 
 // Spacing is the distance between neighbouring nodes.
@@ -40,7 +43,10 @@ func (a Axis) Wrap(x float64) float64 {
 	if a.Walls {
 		return x
 	}
-	return x - a.Length*math.Floor((x-a.Origin)/a.Length)
+	if x >= a.Origin && x < a.Origin+a.Length {
+		return x
+	}
+	return a.Origin + math.Mod(math.Mod(x-a.Origin, a.Length)+a.Length, a.Length)
 }
 
 // Contains reports whether x lies between the walls, if there are any.
@@ -128,6 +134,17 @@ func (g *Mesh) Neighbours(n int) *[MaxDirections]int32 { return &g.neighbours[n]
 // Open has bit c set if node n has a neighbour in direction c.
 func (g *Mesh) Open(n int) uint8 { return g.open[n] }
 
+// Laplacian returns the discrete Laplacian of values at node n.
+func (g *Mesh) Laplacian(values []float64, n int) float64 {
+	sum := 0.0
+	for c, other := range g.Neighbours(n) {
+		if other != None {
+			sum += (values[other] - values[n]) * g.InvSpacing[c] * g.InvSpacing[c]
+		}
+	}
+	return sum
+}
+
 // Index returns the position of node n along each axis.
 func (g *Mesh) Index(n int) (i, j int) {
 	cell := int(g.cellOf[n])
@@ -168,6 +185,14 @@ func (g *Mesh) CellVolume() float64 {
 
 // Volume is the length or area outside the obstacles.
 func (g *Mesh) Volume() float64 { return g.CellVolume() * float64(g.Nodes) }
+
+// SameAxes reports whether two meshes have the same cells, whatever blocks or names them.
+func (g *Mesh) SameAxes(other *Mesh) bool {
+	return slices.EqualFunc(g.Axes, other.Axes, func(a, b Axis) bool {
+		a.Name = b.Name
+		return a == b
+	})
+}
 
 // Periodic reports whether the mesh is a plain torus.
 func (g *Mesh) Periodic() bool {

@@ -12,7 +12,7 @@ import (
 func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestInterpolationIsExactForCubicsBetweenWalls(t *testing.T) {
-	grid := New([]Axis{{7, -1, 2, true}, {5, 0, 3, true}}, nil)
+	grid := New([]Axis{{7, -1, 2, true, ""}, {5, 0, 3, true, ""}}, nil)
 	cubic := func(x, y float64) float64 { return x*x*x - 2*x*y*y + y*y*y }
 	values := make([]float64, grid.Nodes)
 	for n := range values {
@@ -28,7 +28,7 @@ func TestInterpolationIsExactForCubicsBetweenWalls(t *testing.T) {
 }
 
 func TestAveragesWrapRoundATorus(t *testing.T) {
-	stencil := New([]Axis{{4, 0, 4, false}}, nil).Average([2]float64{-1.5}, [2]float64{0})
+	stencil, _ := New([]Axis{{4, 0, 4, false, ""}}, nil).Average([2]float64{-1.5}, [2]float64{0})
 	if got := stencil.Apply([]float64{3, 0, 0, 6}); math.Abs(got-5) > 1e-12 {
 		t.Errorf("got %g, want 5", got)
 	}

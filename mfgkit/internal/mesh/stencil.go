@@ -66,7 +66,8 @@ func (g *Mesh) Interpolation(x, y float64) Stencil {
 		return cubic
 	}
 	linear, _ := through(2)
-	return linear.normalised()
+	linear.normalise()
+	return linear
 }
 
 // Nearest returns the node whose cell holds (x, y), or None.
@@ -86,9 +87,9 @@ func (g *Mesh) Nearest(x, y float64) int {
 }
 
 // Average returns the functional that averages a field, taken as constant on
-// each cell, over the free part of a box.
-func (g *Mesh) Average(low, high [2]float64) Stencil {
-	stencil, _ := g.product(func(d int, a Axis) Stencil {
+// each cell, over the free part of a box, and the size of that part in cells.
+func (g *Mesh) Average(low, high [2]float64) (stencil Stencil, cells float64) {
+	stencil, _ = g.product(func(d int, a Axis) Stencil {
 		from, to := max(low[d], a.Origin), min(high[d], a.Origin+a.Length)
 		if !a.Walls {
 			from = a.Wrap(low[d])
@@ -97,13 +98,13 @@ func (g *Mesh) Average(low, high [2]float64) Stencil {
 		if !(to > from) {
 			return nil
 		}
-		return Overlap(a.Locate(from), a.Locate(to))
+		return overlap(a.Locate(from), a.Locate(to))
 	})
-	return stencil.normalised()
+	return stencil, stencil.normalise()
 }
 
-// Overlap weighs each whole index i by how much of [i-½, i+½] lies in [from, to].
-func Overlap(from, to float64) Stencil {
+// overlap weighs each whole index i by how much of [i-½, i+½] lies in [from, to].
+func overlap(from, to float64) Stencil {
 	var stencil Stencil
 	for i := math.Floor(from + 0.5); i-0.5 < to; i++ {
 		if share := min(to, i+0.5) - max(from, i-0.5); share > 1e-9*min(1, to-from) {
@@ -130,13 +131,13 @@ func (g *Mesh) product(along func(d int, a Axis) Stencil) (stencil Stencil, whol
 	return stencil, len(stencil) == cap(stencil)
 }
 
-func (s Stencil) normalised() Stencil {
-	total := 0.0
+// normalise scales the weights to a sum of one, and returns their former sum.
+func (s Stencil) normalise() (total float64) {
 	for _, tap := range s {
 		total += tap.Weight
 	}
 	for i := range s {
 		s[i].Weight /= total
 	}
-	return s
+	return total
 }

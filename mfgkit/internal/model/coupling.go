@@ -1,6 +1,10 @@
 package model
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Coupling is a convex congestion cost F on m ≥ 0.
 type Coupling interface {
@@ -47,3 +51,28 @@ func (c Custom) Potential(m float64) float64 { return c.F(m) }
 
 // Marginal returns f and f'.
 func (c Custom) Marginal(m float64) (f, slope float64) { return c.First(m), c.Second(m) }
+
+// Scale returns a coupling times a positive factor, of the same kind.
+func Scale(c Coupling, factor float64) Coupling {
+	switch c := c.(type) {
+	case Power:
+		return Power{factor * c.Scale, c.Alpha}
+	case Log:
+		return Log{factor * c.Scale}
+	case *Table:
+		return NewTable(c.Knots, floats.ScaleTo(make([]float64, len(c.Knots)), factor, c.Curvatures), c.Knots[0], factor*c.Potentials[0], factor*c.Marginals[0])
+	}
+	return scaled{c, factor}
+}
+
+type scaled struct {
+	Coupling
+	factor float64
+}
+
+func (c scaled) Potential(m float64) float64 { return c.factor * c.Coupling.Potential(m) }
+
+func (c scaled) Marginal(m float64) (f, slope float64) {
+	f, slope = c.Coupling.Marginal(m)
+	return c.factor * f, c.factor * slope
+}

@@ -16,6 +16,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,10 +49,10 @@ type Game struct {
 
 // State is a candidate solution.
 type State struct {
-	M      []float64
-	A      []Vec // velocity; the flux is M times A
-	U      []float64
-	Lambda float64
+	M      []float64 `json:"m"`
+	A      []Vec     `json:"a"` // velocity; the flux is M times A
+	U      []float64 `json:"u"`
+	Lambda float64   `json:"lambda"`
 }
 
 // NewState returns a state of zeros.
@@ -59,19 +60,9 @@ func NewState(sites int) *State {
 	return &State{M: make([]float64, sites), A: make([]Vec, sites), U: make([]float64, sites)}
 }
 
-// CopyFrom overwrites s with a state of the same size.
-func (s *State) CopyFrom(other *State) {
-	copy(s.M, other.M)
-	copy(s.A, other.A)
-	copy(s.U, other.U)
-	s.Lambda = other.Lambda
-}
-
 // Clone returns an independent copy.
 func (s *State) Clone() *State {
-	clone := NewState(len(s.M))
-	clone.CopyFrom(s)
-	return clone
+	return &State{slices.Clone(s.M), slices.Clone(s.A), slices.Clone(s.U), s.Lambda}
 }
 
 // Outcome says how a solver ended.

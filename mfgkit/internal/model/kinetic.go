@@ -85,7 +85,7 @@ func Scaled(s float64, v Vec) Vec { return Vec{s * v[0], s * v[1], s * v[2], s *
 // returns the face that the maximiser lies on.
 func (k *Kinetic) heading(p *Vec, open uint8) (a Vec, face uint8) {
 	downhill := Scaled(-1, *p)
-	face = positiveFace(&downhill) & open
+	face = PositiveFace(&downhill) & open
 	for range Faces {
 		a = Times(&k.inverse[face], &downhill)
 		if k.diagonal || !pivot(&k.Gram, &a, &downhill, open, &face) {
@@ -112,7 +112,8 @@ func pivot(matrix *Mat, a, pull *Vec, open uint8, face *uint8) (changed bool) {
 // onCone removes the rounding errors that leave a maximiser just outside the cone.
 func onCone(a Vec) Vec { return Vec{max(a[0], 0), max(a[1], 0), max(a[2], 0), max(a[3], 0)} }
 
-func positiveFace(v *Vec) (face uint8) {
+// PositiveFace is the face that leaves the positive components of v free.
+func PositiveFace(v *Vec) (face uint8) {
 	for c, value := range v {
 		if value > 0 {
 			face |= 1 << c
@@ -129,7 +130,7 @@ func (k *Kinetic) Shrink(target *Vec, open uint8, stiffness float64) (w Vec, squ
 		matrix[c] = Scaled(stiffness, k.Gram[c])
 		matrix[c][c]++
 	}
-	face := positiveFace(target) & open
+	face := PositiveFace(target) & open
 	for range Faces {
 		inverse, _ = InvertOnFace(&matrix, face)
 		if w = Times(&inverse, target); k.diagonal || !pivot(&matrix, &w, target, open, &face) {

@@ -37,10 +37,9 @@ func (s *Solver) interior(ctx context.Context, g *model.Game, state *model.State
 	})
 	for ; steps < maxSteps && ctx.Err() == nil; steps++ {
 		b.linearise()
-		if s.system.factorise(g, state.M) != nil {
+		if s.system.factorise(g, state.M, 1, loose*loose) != nil || s.system.solve(s.residual, s.step) != nil {
 			break
 		}
-		s.system.solve(s.residual, s.step)
 		moved := floats.Norm(s.step.m, math.Inf(1)) / g.MeanDensity()
 		if math.IsNaN(moved + floats.Sum(s.step.u)) {
 			break

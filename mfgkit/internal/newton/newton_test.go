@@ -11,6 +11,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/testkit"
+	"example.org/surrogate-mfg/mfgkit/internal/testkit/games"
 )
 
 func TestMain(m *testing.M) { testkit.Main(m) }
@@ -53,51 +54,58 @@ func TestRandomGamesConverge(t *testing.T) {
 	})
 }
 
-func TestSensitivitiesMatchFiniteDifferences(t *testing.T) {
-	directions := map[string]Direction{
-		"V":  {Marginal: func(_, n int, _ float64) float64 { return math.Sin(float64(n)) }},
-		"F":  {Marginal: func(_, _ int, m float64) float64 { return math.Log(m) }},
-		"Λ":  {Gram: model.Mat{{1, 0, 0.5}, {0, -1}, {0.5}}},
-		"q":  {Q: 1},
-		"nu": {Nu: 1},
-	}
+func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 	for _, kind := range []struct {
 		steps int
 		nu    float64
 	}{{0, 0.2}, {3, 0.2}, {0, 0}} {
-		for name, along := range directions {
-			shifted := func(h float64) (*Solver, *model.Game, *model.State) {
-				scale := 1.0
-				if name == "F" {
-					scale += h
-				}
-				g := roughGame(1, []mesh.Axis{{Size: 5, Length: 1}, {Size: 6, Length: 2}}, kind.steps, 2.2+h*along.Q, kind.nu*(1+5*h*along.Nu), model.Log{Scale: scale})
-				gram := g.Kinetic.Gram
-				for i := range gram {
-					for j := range gram {
-						gram[i][j] = model.Signed(i) * model.Signed(j) * (gram[i][j] + h*along.Gram[i][j])
-					}
-				}
-				g.Kinetic, _ = model.NewKinetic(g.Kinetic.Q, gram, 4)
-				for n := range g.Cost {
-					if name == "V" {
-						g.Cost[n] += h * along.Marginal(0, n, 0)
-					}
-				}
-				solver := new(Solver)
-				state, _ := solver.Solve(t.Context(), g, nil)
-				return solver, g, state
-			}
+		family := games.NewFamily(kind.steps, kind.nu)
+		solver, g := new(Solver), family.Game(0, 0)
+		state, _ := solver.Solve(t.Context(), g, nil)
+		columns, err := solver.Sensitivities(g, state, family.Along)
+		gradient, adjointErr := solver.Adjoint(g, state, family.Along, family.Weights)
+		if err != nil || adjointErr != nil {
+			t.Fatal(err, adjointErr)
+		}
+		for j := range family.Along.Count() {
 			const h = 1e-5
-			solver, g, state := shifted(0)
-			_, _, up := shifted(h)
-			_, _, down := shifted(-h)
+			up, _ := solver.Solve(t.Context(), family.Game(j, h), nil)
+			down, _ := solver.Solve(t.Context(), family.Game(j, -h), nil)
 			floats.Sub(up.M, down.M)
 			floats.Scale(1/(2*h), up.M)
-			rows, err := solver.Sensitivities(g, state, []Direction{along})
-			if miss := floats.Distance(rows.Row(0), up.M, 2); err != nil || !(miss < 1e-5*(1+floats.Norm(up.M, 2))) {
-				t.Errorf("%+v, %s: off by %g (%v)", kind, name, miss, err)
+			allowed := 1e-5 * (1 + floats.Norm(up.M, 2))
+			if miss := floats.Distance(columns.Transposed().Row(j), up.M, 2); !(miss < allowed) {
+				t.Errorf("%+v, variation %d: the sensitivity is off by %g", kind, j, miss)
+			}
+			if want := floats.Dot(family.Weights, up.M); !(math.Abs(gradient[j]-want) < 10*allowed) {
+				t.Errorf("%+v, variation %d: the adjoint gives %g, want %g", kind, j, gradient[j], want)
 			}
 		}
+	}
+}
+
+// The duality gap certifies a solution whichever linear solver found it.
+func TestLargePlanesInTimeConverge(t *testing.T) {
+	for _, c := range []struct{ q, nu float64 }{{2, 0.3}, {3, 0.01}, {1.5, 0}} {
+		g := roughGame(1, []mesh.Axis{{Size: 24, Length: 1}, {Size: 23, Length: 1, Walls: true}}, 8, c.q, c.nu, model.Power{Scale: 1, Alpha: 2})
+		var solver Solver
+		state, outcome := solver.Solve(t.Context(), g, nil)
+		mass := floats.Sum(state.M) * g.Mesh.CellVolume() / 8
+		if gap := g.Gap(state); !solver.system.iterative || !outcome.Converged || !(math.Abs(gap) < 1e-6) || !(math.Abs(mass-1) < 1e-8) {
+			t.Errorf("%+v: %+v, gap %g, mass-1 %g", c, outcome, gap, mass-1)
+		}
+	}
+}
+
+func TestACoarseStartSavesStepsAndChangesNoAnswer(t *testing.T) {
+	g := roughGame(1, []mesh.Axis{{Size: 96, Length: 1}, {Size: 90, Length: 1}}, 0, 2, 0.1, model.Power{Scale: 1, Alpha: 3})
+	for n := range g.Cost {
+		x, y := g.Mesh.Position(n)
+		g.Cost[n] = math.Sin(2*math.Pi*x) + math.Cos(4*math.Pi*y)
+	}
+	coarse, quick := new(Solver).Solve(t.Context(), g, nil)
+	even, slow := new(Solver).Solve(t.Context(), g, evenState(g))
+	if quick.Iterations >= slow.Iterations || !floats.EqualApprox(coarse.M, even.M, 1e-8) {
+		t.Errorf("from the coarse grid %+v, from an even crowd %+v", quick, slow)
 	}
 }

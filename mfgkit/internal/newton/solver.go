@@ -24,17 +24,14 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	if motionless(g) {
 		return solveMotionless(g)
 	}
-	if s.system == nil {
-		sites := g.Sites()
-		s.system, s.residual, s.step, s.flux = newSystem(g), newResidual(sites), newStep(sites), make([]model.Vec, sites)
-	}
-	state := evenState(g)
+	s.allocate(g)
+	var state *model.State
 	if start != nil {
-		state.CopyFrom(start)
+		state = start.Clone()
+	} else {
+		state = coldStart(ctx, g)
 	}
-	s.warmUp(g, state)
 	steps, converged := s.plain(ctx, g, state)
-	steps++ // the warm-up
 	if !converged && ctx.Err() == nil {
 		state = evenState(g)
 		var more int
@@ -60,6 +57,12 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	return state, outcome
 }
 
+func (s *Solver) allocate(g *model.Game) {
+	if sites := g.Sites(); s.system == nil {
+		s.system, s.residual, s.step, s.flux = newSystem(g), newResidual(sites), newStep(sites), make([]model.Vec, sites)
+	}
+}
+
 // evenState spreads the population evenly and leaves it at rest.
 func evenState(g *model.Game) *model.State {
 	state := model.NewState(g.Sites())
@@ -67,11 +70,10 @@ func evenState(g *model.Game) *model.State {
 	return state
 }
 
-// linearisePastRest is linearise, except where nobody moves at all. There H has a
-// kink whose Hessian reads as zero, which would mistake the game for one without
+// leaveRest mends the linearisation where nobody moves at all. There H has a kink
+// whose Hessian reads as zero, which would mistake the game for one without
 // motion. Instead each edge is shared by its two ends, as for q = 2.
-func (s *Solver) linearisePastRest(g *model.Game, state *model.State) {
-	s.linearise(g, state)
+func (s *Solver) leaveRest(g *model.Game, state *model.State) {
 	crawl := 1e-6 * typicalSpeed(g)
 	if slices.ContainsFunc(state.A, func(a model.Vec) bool { return model.Dot(&a, &a) > crawl*crawl }) {
 		return
@@ -84,15 +86,6 @@ func (s *Solver) linearisePastRest(g *model.Game, state *model.State) {
 			}
 		}
 	})
-}
-
-// warmUp takes the first step of a search, which may start from rest.
-func (s *Solver) warmUp(g *model.Game, state *model.State) {
-	s.linearisePastRest(g, state)
-	if s.system.factorise(g, state.M) == nil {
-		s.system.solve(s.residual, s.step)
-		s.advance(state)
-	}
 }
 
 // advance follows the step as far as m stays well above zero.
@@ -134,21 +127,23 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 
 // plain takes Newton steps, shortened only to keep m positive, and gives up as soon as they stop shrinking.
 func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (steps int, converged bool) {
-	const maxSteps, patience, tolerance = 30, 5, 1e-7
+	const maxSteps, patience, tolerance = 31, 5, 1e-7
 	d, scale := s.step, g.CostScale()
-	best, bestAt, size := math.Inf(1), 0, math.Inf(1)
+	best, bestAt, size := math.Inf(1), 1, math.Inf(1)
 	for ; steps < maxSteps && steps-bestAt <= patience && ctx.Err() == nil; steps++ {
 		if hjb := s.linearise(g, state); size < tolerance && hjb < 1e-6*scale {
 			return steps, true
 		}
-		if s.system.factorise(g, state.M) != nil {
+		if steps == 0 {
+			s.leaveRest(g, state)
+		}
+		if s.system.factorise(g, state.M, 1, loose) != nil || s.system.solve(s.residual, d) != nil {
 			break
 		}
-		s.system.solve(s.residual, d)
 		if size = s.stepSize(g); !(size < 1e6) {
 			break
 		}
-		if size < best/2 {
+		if steps > 0 && size < best/2 {
 			best, bestAt = size, steps
 		}
 		s.advance(state)

@@ -2,7 +2,8 @@
 // optimality system, and differentiates the solution with respect to the game.
 //
 // Density and flux are eliminated site by site, which leaves a positive definite
-// system in u for a sparse Cholesky factorisation. A Solver is not safe for
+// system in u. That is factorised, or for a plane in time solved by conjugate
+// gradients. A Solver is not safe for
 // concurrent use.
 package newton
 
@@ -11,7 +12,6 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/sparse"
 )
 
 // site is the linearised behaviour of the agents at one site:
@@ -50,85 +50,57 @@ func newStep(sites int) *step {
 // system is the linearised optimality system. One symbolic analysis serves every
 // game with the same mesh and number of steps.
 type system struct {
-	game     *model.Game
-	sites    []site
-	width    int
-	elements []float64
-	factor   *sparse.Factor
+	*matrix
+	game  *model.Game
+	sites []site
 
 	unitLambda *residual // a rise of λ by one
 	perLambda  *step     // and what it does
 }
 
 func newSystem(g *model.Game) *system {
-	grid, sites := g.Mesh, g.Sites()
-	pattern := sparse.Pattern{Width: 1 + grid.Directions + min(g.Steps, 1), Coords: make([][3]int32, sites)}
-	for d, axis := range grid.Axes {
-		if !axis.Walls {
-			pattern.Period[d] = int32(axis.Size)
-		}
-	}
-	pattern.Elements = make([]int32, sites*pattern.Width)
-	g.EachSite(func(i, k, n int) {
-		x, y := grid.Index(n)
-		pattern.Coords[i] = [3]int32{int32(x), int32(y), int32(k)}
-		element := pattern.Elements[i*pattern.Width:][:pattern.Width]
-		for c := range element {
-			element[c] = mesh.None
-		}
-		element[0] = int32(i)
-		for c, other := range grid.Neighbours(n) {
-			if other != mesh.None {
-				element[1+c] = int32(i-n) + other
-			}
-		}
-		if k < g.Steps-1 {
-			element[pattern.Width-1] = int32(i + grid.Nodes)
-		}
-	})
-	s := &system{
-		sites: make([]site, sites), width: pattern.Width, factor: sparse.Analyse(pattern).NewFactor(),
-		elements:   make([]float64, sites*pattern.Width*(pattern.Width+1)/2),
-		unitLambda: newResidual(sites), perLambda: newStep(sites),
-	}
+	sites := g.Sites()
+	s := &system{matrix: newMatrix(g), sites: make([]site, sites), unitLambda: newResidual(sites), perLambda: newStep(sites)}
 	floats.AddConst(-1, s.unitLambda.hjb)
 	return s
 }
 
-// factorise takes the current sites of game g, whose density is m.
-func (s *system) factorise(g *model.Game, m []float64) error {
+// factorise takes the current sites of game g, whose density is m, and prepares
+// for so many solves.
+func (s *system) factorise(g *model.Game, m []float64, solves int, accuracy float64) error {
 	s.game = g
-	packed := s.width * (s.width + 1) / 2
-	g.EachSite(func(i, _, n int) { s.assemble(s.elements[i*packed:][:packed], &s.sites[i], g.Mesh.Open(n)) })
+	g.EachSite(func(i, _, _ int) { s.assemble(i) })
 	if g.Stationary() {
 		// u is free up to a constant. Pinning it in the crowd, where u is tied
 		// most firmly to its surroundings, loses the fewest digits.
-		s.elements[floats.MaxIdx(m)*packed] *= 2
+		s.element(floats.MaxIdx(m))[0] *= 2
 	}
-	if err := s.factor.Factorise(s.elements); err != nil {
+	if err := s.matrix.factorise(g, solves, accuracy); err != nil || !g.Stationary() {
 		return err
 	}
-	if g.Stationary() {
-		s.solveAtFixedLambda(s.unitLambda, s.perLambda)
-	}
-	return nil
+	return s.solveAtFixedLambda(s.unitLambda, s.perLambda)
 }
 
-// assemble writes a site's share of the matrix: over u at the node, at its
-// neighbours and at the next step, the packed lower triangle.
-func (s *system) assemble(element []float64, at *site, open uint8) {
+// dependence returns how the marginal value at site i depends on u at its members.
+func (s *system) dependence(i int) (row [2 + mesh.MaxDirections]float64) {
 	g := s.game
 	inv, directions := &g.Mesh.InvSpacing, g.Mesh.Directions
-	var row [2 + mesh.MaxDirections]float64 // how the marginal value depends on u
 	row[0], row[1+directions] = g.Rate(), -g.Rate()
-	for c := range directions {
-		if open>>c&1 != 0 {
-			row[1+c] = -(g.Nu*inv[c] + at.drift[c]) * inv[c]
+	for c, member := range s.members(i)[1 : 1+directions] {
+		if member >= 0 {
+			row[1+c] = -(g.Nu*inv[c] + s.sites[i].drift[c]) * inv[c]
 			row[0] -= row[1+c]
 		}
 	}
+	return row
+}
+
+// assemble writes site i's element of the matrix.
+func (s *system) assemble(i int) {
+	inv, directions := &s.game.Mesh.InvSpacing, s.game.Mesh.Directions
+	element, at, row := s.element(i), &s.sites[i], s.dependence(i)
 	compliance, next := 1/at.slope, 0
-	for a := range s.width {
+	for a := range s.pattern.Width {
 		for b := 0; b <= a; b++ {
 			element[next] = compliance * row[a] * row[b]
 			next++
@@ -146,10 +118,9 @@ func (s *system) assemble(element []float64, at *site, open uint8) {
 }
 
 // solve writes the step that removes a residual. It is safe for concurrent use.
-func (s *system) solve(r *residual, d *step) {
-	s.solveAtFixedLambda(r, d)
-	if !s.game.Stationary() {
-		return
+func (s *system) solve(r *residual, d *step) error {
+	if err := s.solveAtFixedLambda(r, d); err != nil || !s.game.Stationary() {
+		return err
 	}
 	unit := s.perLambda
 	d.lambda = -(r.mass + floats.Sum(d.m)) / floats.Sum(unit.m)
@@ -160,9 +131,10 @@ func (s *system) solve(r *residual, d *step) {
 			d.w[i][c] += d.lambda * unit.w[i][c]
 		}
 	}
+	return nil
 }
 
-func (s *system) solveAtFixedLambda(r *residual, d *step) {
+func (s *system) solveAtFixedLambda(r *residual, d *step) error {
 	g := s.game
 	g.EachSite(func(i, _, _ int) {
 		at := &s.sites[i]
@@ -172,7 +144,7 @@ func (s *system) solveAtFixedLambda(r *residual, d *step) {
 		}
 	})
 	g.EachSite(func(i, k, n int) { d.u[i] = -r.fp[i] - g.Transport(d.m, d.w, k, n) })
-	s.factor.Solve(d.u)
+	err := s.matrix.solve(d.u)
 	g.EachSite(func(i, k, n int) {
 		at := &s.sites[i]
 		p, linear := g.Slopes(d.u, k, n)
@@ -183,6 +155,7 @@ func (s *system) solveAtFixedLambda(r *residual, d *step) {
 			d.w[i][c] += at.drift[c]*dm - pushed[c]
 		}
 	})
+	return err
 }
 
 // constraints writes the residuals of the Fokker-Planck equation and of the mass.

@@ -9,15 +9,11 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
-// MaxAxis bounds the nodes along an axis, whose transform is a dense matrix.
-const MaxAxis = 2048
-
 // projector inverts A Aᵀ, where A is the Fokker-Planck operator on (m, w). That is
 // diagonal in the Hartley basis, the real Fourier one, and tridiagonal in time.
-// As a matrix product the transform is as quick at prime sizes as at any other.
 type projector struct {
 	game      *model.Game
-	hartley   [2]dense.Matrix
+	hartley   [2]*hartley
 	scratch   dense.Matrix
 	laplacian []float64 // eigenvalues of -Δ
 	pivots    []float64
@@ -34,13 +30,7 @@ func newProjector(g *model.Game) *projector {
 			p.laplacian[n] += root * root
 		}
 	}
-	for d, size := range sizes {
-		p.hartley[d] = dense.New(size, size)
-		for i := range size * size {
-			sin, cos := math.Sincos(2 * math.Pi * float64(i/size*(i%size)%size) / float64(size))
-			p.hartley[d].Set(i/size, i%size, (sin+cos)/math.Sqrt(float64(size)))
-		}
-	}
+	p.hartley = [2]*hartley{newHartley(sizes[0]), newHartley(sizes[1])}
 	p.scratch = dense.New(sizes[0], sizes[1])
 	return p
 }
@@ -50,10 +40,8 @@ func (p *projector) transform(values []float64) {
 	rows, columns := p.scratch.Rows, p.scratch.Cols
 	for start := 0; start < len(values); start += rows * columns {
 		slice := dense.Matrix{Rows: rows, Cols: columns, Stride: columns, Data: values[start:][:rows*columns]}
-		p.scratch.Zero()
-		dense.Mul(p.scratch, 1, p.hartley[0], slice)
-		slice.Zero()
-		dense.Mul(slice, 1, p.scratch, p.hartley[1])
+		p.hartley[0].columns(p.scratch, slice)
+		p.hartley[1].rows(slice, p.scratch)
 	}
 }
 

@@ -3,57 +3,58 @@
 // its hyper-parameters by marginal likelihood.
 package spectral
 
-import (
-	"fmt"
-	"math"
-)
+import "math"
 
 // Family is a kind of kernel.
 type Family int
 
-// The families. Any stands for whichever of Gaussian and Matérn fits best.
+// The families. Files hold these numbers.
 const (
-	Any Family = iota
+	Matern Family = iota
 	Gaussian
-	Matern
 	Periodic
 )
 
-// Kernel is a stationary covariance. Length is a share of each side of the
-// domain, except in the periodic kernel, where it is the usual ℓ. A Length or
-// Amplitude of zero is yet to be chosen.
+// Kernel is a stationary covariance. A number that is zero is yet to be chosen.
 type Kernel struct {
-	Family                        Family
-	Smoothness, Length, Amplitude float64
-}
-
-// String describes the kernel.
-func (k Kernel) String() string {
-	name := [...]string{"any", "Gaussian", fmt.Sprint("Matérn ", k.Smoothness), "periodic"}[k.Family]
-	return fmt.Sprintf("%s, length %.3g, amplitude %.3g", name, k.Length, k.Amplitude)
+	Family     Family  `json:"family"`
+	Smoothness float64 `json:"smoothness"`
+	// Lengths are shares of the sides x, y and t, except that in space the
+	// periodic kernel has its usual ℓ.
+	Lengths   [3]float64 `json:"lengths"`
+	Amplitude float64    `json:"amplitude"`
 }
 
 // Deviations returns the prior standard deviation of each mode's coefficient.
 func (k Kernel) Deviations(b *Basis) []float64 {
-	weights, total := make([]float64, len(b.modes)), 0.0
-	var bessel []float64
-	if k.Family == Periodic {
-		bessel = besselRatios(1/(k.Length*k.Length), int(b.highest())+1)
+	weights, total, dimensions := make([]float64, len(b.Modes)), 0.0, 0.0
+	var bessel [2][]float64
+	for a, axis := range b.axes {
+		if axis.Size > 0 {
+			dimensions++
+		}
+		if k.Family == Periodic && a != Time {
+			bessel[a] = besselRatios(1/(k.Lengths[a]*k.Lengths[a]), min(axis.Size/2, len(b.Modes))+1)
+		}
 	}
-	for j, mode := range b.modes {
-		square := 4 * math.Pi * math.Pi * k.Length * k.Length * mode.square()
-		switch k.Family {
+	for j, mode := range b.Modes {
+		var squares [3]float64
+		for a, wave := range mode {
+			radians := 2 * math.Pi * k.Lengths[a] * wave.Cycles
+			squares[a] = radians * radians
+		}
+		switch square := squares[0] + squares[1] + squares[Time]; k.Family {
 		case Periodic:
-			weights[j] = bessel[int(mode[0].cycles)] * bessel[int(mode[1].cycles)]
+			weights[j] = bessel[0][int(mode[0].Cycles)] * bessel[1][int(mode[1].Cycles)] * math.Exp(-squares[Time]/2)
 		case Matern:
-			weights[j] = math.Pow(1+square/(2*k.Smoothness), -k.Smoothness-float64(len(b.mesh.Axes))/2)
+			weights[j] = math.Exp(-(k.Smoothness + dimensions/2) * math.Log1p(square/(2*k.Smoothness)))
 		default:
 			weights[j] = math.Exp(-square / 2)
 		}
 		total += weights[j]
 	}
 	for j, weight := range weights {
-		weights[j] = k.Amplitude * math.Sqrt(max(weight/total, 1e-20))
+		weights[j] = k.Amplitude * math.Sqrt(weight/total+1e-20)
 	}
 	return weights
 }

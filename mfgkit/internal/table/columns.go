@@ -21,6 +21,7 @@ type Column struct {
 // A Table holds the columns read from a file, at least one row of them.
 type Table struct {
 	Columns  [][]float64 // in the order asked for; nil for an absent optional column
+	Header   []string    // the names of all the file's columns
 	Lines    []int       // the line of each row, from 1
 	Warnings []string
 }
@@ -69,7 +70,7 @@ func parseColumns(data []byte, want []Column, o Options) (*Table, error) {
 func readBody(h *header, want []Column, o Options) (*Table, error) {
 	var (
 		s         = h.body
-		t         = &Table{}
+		t         = &Table{Header: h.names}
 		ns        = numbers{decimal: o.Decimal}
 		named     = filled(h.names)
 		width     int // of the first row, trailing delimiters included

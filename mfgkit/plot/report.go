@@ -1,0 +1,137 @@
+package plot
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.org/surrogate-mfg/mfgkit"
+	"example.org/surrogate-mfg/mfgkit/internal/chart"
+)
+
+// Findings tabulates what the data determine.
+func Findings(fit *mfgkit.Fit) Figure {
+	if fit == nil {
+		return Figure{err: errNoFit}
+	}
+	var rows [][]string
+	for _, f := range fit.Findings() {
+		status := string(f.Status)
+		if len(f.With) > 0 {
+			status += " with " + strings.Join(f.With, " and ")
+		}
+		rows = append(rows, []string{f.Subject, status, f.Detail})
+	}
+	return Table([]string{"unknown", "status", ""}, rows...).Title("what the data determine")
+}
+
+func finding(fit *mfgkit.Fit, subject string) (found mfgkit.Finding, unknown bool) {
+	findings := fit.Findings()
+	if i := slices.IndexFunc(findings, func(f mfgkit.Finding) bool { return f.Subject == subject }); i >= 0 {
+		return findings[i], true
+	}
+	return found, false
+}
+
+// Metric tabulates a fit's Λ with its standard deviations.
+func Metric(fit *mfgkit.Fit) Figure {
+	if fit == nil {
+		return Figure{err: errNoFit}
+	}
+	sds, err := fit.MetricSD()
+	if err != nil {
+		return Matrix(fit.Metric()).Title("Λ where the fit stopped")
+	}
+	figure := Matrix(fit.Metric()).Title("recovered Λ")
+	for i, row := range figure.panels[0].Table.Rows {
+		for j := range row {
+			row[j] += fmt.Sprintf(" ± %.3f", sds.At(i, j))
+		}
+	}
+	if scale, unknown := finding(fit, "Λ's scale"); unknown && scale.Status != mfgkit.Determined {
+		return figure.Title("Λ, whose scale the data do not determine")
+	}
+	return figure
+}
+
+// Entry names a fit for [Compare].
+type Entry struct {
+	Name string
+	Fit  *mfgkit.Fit
+}
+
+// Compare tabulates fits to the same data. With a truth, which may be nil, it adds
+// their errors.
+func Compare(truth *mfgkit.Solution, entries ...Entry) Figure {
+	header := []string{"", "converged", "iterations", "seconds", "misfit", "left-out error", "log evidence"}
+	if truth != nil {
+		header = append(header, "error of m", "error of V")
+	}
+	cell := func(format string) func(float64, error) string {
+		return func(value float64, err error) string {
+			if err != nil {
+				return "–"
+			}
+			return fmt.Sprintf(format, value)
+		}
+	}
+	var rows [][]string
+	for _, entry := range entries {
+		fit := entry.Fit
+		if fit == nil {
+			return Figure{err: fmt.Errorf("%s: %w", entry.Name, errNoFit)}
+		}
+		summary, short := fit.Summary(), cell("%.3g")
+		row := []string{entry.Name, map[bool]string{true: "yes", false: "no"}[summary.Converged], fmt.Sprint(summary.Iterations),
+			cell("%.2f")(summary.Seconds, nil), short(fit.Misfit(), nil), short(fit.LeaveOneOutError()), cell("%.1f")(fit.LogEvidence())}
+		if truth != nil {
+			row = append(row, cell("%.1e")(fit.Density().Distance(truth.Density())), cell("%.1e")(fit.Cost().Distance(truth.Cost())))
+		}
+		rows = append(rows, row)
+	}
+	return Table(header, rows...)
+}
+
+// Report is all that a fit tells without a truth: its summary and warnings, the fields
+// with their bands, the residuals, and what the data determine.
+func Report(fit *mfgkit.Fit) Figure {
+	if fit == nil {
+		return Figure{err: errNoFit}
+	}
+	heading := func(title string) Figure { return Text("").Title(title) }
+	var lines []string
+	for line := range strings.Lines(fit.String()) {
+		if !strings.HasPrefix(line, "Warning") && !slices.ContainsFunc(fit.Findings(), func(f mfgkit.Finding) bool { return strings.HasPrefix(line, f.String()) }) {
+			lines = append(lines, line)
+		}
+	}
+	figures, sure := []Figure{Text(strings.TrimSpace(strings.Join(lines, ""))).Title("The fit")}, fit.Summary().Converged
+	for _, warning := range fit.Warnings() {
+		figures = append(figures, single(chart.Panel{Text: "Warning: " + warning + ".", Alert: true}))
+	}
+	if sure {
+		figures = append(figures, Findings(fit))
+	}
+	if figures = append(figures, heading("Density"), Fields(fit.Density())); sure {
+		figures = append(figures, Fields(fit.DensitySD()), Band(fit.Density(), fit.DensitySD()))
+	}
+	cost, sd := fit.Cost(), fit.CostSD()
+	level, unknown := finding(fit, "V's level")
+	if level.Status == mfgkit.StillPrior {
+		cost, sd = cost.Centred().Named("recovered V about its mean"), fit.CostShapeSD()
+	}
+	if figures = append(figures, heading("Cost"), Fields(cost)); unknown {
+		figures = append(figures, Fields(sd), Band(cost, sd))
+	}
+	if _, unknown := finding(fit, "F's affine part"); unknown {
+		figures = append(figures, heading("Congestion"), Marginal(fit))
+	}
+	if _, unknown := finding(fit, "Λ's scale"); unknown {
+		figures = append(figures, heading("Metric"), Metric(fit))
+	}
+	figures = append(figures, heading("Residuals"), Residuals(fit.Density().Named("m"), fit.DensityResiduals()))
+	if residuals := fit.CostResiduals(); len(residuals) > 0 {
+		figures = append(figures, Residuals(fit.Cost().Named("V"), residuals))
+	}
+	return join(figures)
+}

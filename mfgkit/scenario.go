@@ -1,0 +1,157 @@
+package mfgkit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/newton"
+	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+)
+
+// Scenario is a change to a recovered game.
+type Scenario struct {
+	mistake
+	fit     *Fit
+	change  func(Game) Game
+	samples int
+	seed    uint64
+}
+
+// WhatIf starts a scenario. The change is made to the recovered game and to samples
+// from its posterior, so prefer setters that keep what was recovered, such as
+// [Game.AddCost], [Game.Close], [Game.ScaleCoupling] and [Game.Evolve].
+func (f *Fit) WhatIf(change func(Game) Game) Scenario {
+	s := Scenario{fit: f, change: change, samples: 40, seed: f.Seed()}
+	s.require(change != nil, "WhatIf", "the function is nil")
+	return s
+}
+
+// Samples sets how many posterior samples give the deviations. The default is 40.
+func (s Scenario) Samples(count int) Scenario {
+	s.require(count >= 2, "Samples", "count is %d; give at least 2", count)
+	s.samples = count
+	return s
+}
+
+// Seed sets the seed of the samples. The default is the fit's.
+func (s Scenario) Seed(seed uint64) Scenario {
+	s.seed = seed
+	return s
+}
+
+// Forecast is the outcome of a scenario. A standard deviation is the root mean
+// square distance of the samples' outcomes from that of the recovered game.
+type Forecast struct {
+	Solution           *Solution // of the changed game
+	Density, DensitySD Field
+	Change, ChangeSD   Field // of the density, against the unchanged game
+	// SocialCostChange is over the scenario's horizon, or per unit of time in a stationary one.
+	SocialCostChange Estimate
+}
+
+// Solve computes the forecast. If some samples cannot be solved, it leaves them
+// out and returns the forecast with an error that wraps [ErrNotConverged].
+func (s Scenario) Solve() (*Forecast, error) { return s.SolveContext(context.Background()) }
+
+// SolveContext is Solve, stopped early when the context ends.
+func (s Scenario) SolveContext(ctx context.Context) (*Forecast, error) {
+	if !s.require(s.fit != nil, "Solve", "the scenario is empty; start with WhatIf") {
+		return nil, s.err
+	}
+	games, err := s.fit.Samples(s.samples, s.seed)
+	if err != nil {
+		return nil, err
+	}
+	pairs := make([][2]*model.Game, 1+len(games))
+	for i, game := range slices.Insert(games, 0, s.fit.game) {
+		if pairs[i], err = s.pair(game); err != nil {
+			return nil, err
+		}
+	}
+	started := time.Now()
+	centre, outcome := contrastOf(ctx, new([2]newton.Solver), pairs[0], [2]*model.State{})
+	solution := &Solution{game: pairs[0][1], state: centre.states[1], summary: summarise(ctx, outcome, started)}
+	if !outcome.Converged {
+		return nil, fmt.Errorf("WhatIf: cannot solve the changed game: %s", outcome.Reason)
+	}
+	samples := make([]*contrast, s.samples)
+	parallel.For(len(samples), (len(samples)+3)/4, func(lo, hi int) {
+		var solvers [2]newton.Solver
+		for i := lo; i < hi; i++ {
+			if sample, outcome := contrastOf(ctx, &solvers, pairs[1+i], centre.states); outcome.Converged {
+				sample.states, samples[i] = [2]*model.State{}, sample
+			}
+		}
+	})
+	if samples = slices.DeleteFunc(samples, func(c *contrast) bool { return c == nil }); len(samples) < s.samples {
+		err = fmt.Errorf("%w: only %d of %d samples were solved", ErrNotConverged, len(samples), s.samples)
+	}
+	if len(samples) < 2 {
+		return nil, fmt.Errorf("WhatIf: only %d of %d samples were solved", len(samples), s.samples)
+	}
+	spread := func(of func(*contrast) []float64) []float64 {
+		sds := make([]float64, len(of(centre)))
+		for _, sample := range samples {
+			for i, value := range floats.SubTo(make([]float64, len(sds)), of(sample), of(centre)) {
+				sds[i] = math.Hypot(sds[i], value/math.Sqrt(float64(len(samples))))
+			}
+		}
+		return sds
+	}
+	change := Field{name: "change of m", mesh: s.fit.game.spec.Mesh, dt: solution.game.Dt, values: centre.change}
+	changeSD := change.Named("sd of the change")
+	changeSD.values = spread(func(c *contrast) []float64 { return c.change })
+	return &Forecast{
+		solution, solution.Density().Named("m in the scenario"), solution.field("sd of m in the scenario", spread(func(c *contrast) []float64 { return c.density })),
+		change, changeSD, Estimate{Value: centre.social, SD: spread(func(c *contrast) []float64 { return []float64{c.social} })[0]},
+	}, err
+}
+
+// pair returns a game before and after the change, over the same time if both have one.
+func (s Scenario) pair(game Game) (pair [2]*model.Game, err error) {
+	changed := s.change(game)
+	if pair[1], err = changed.discretise("WhatIf"); err != nil {
+		return pair, err
+	}
+	after := pair[1]
+	game.require(after.Mesh.SameAxes(game.spec.Mesh) && (game.spec.Stationary() || !after.Stationary()),
+		"WhatIf", "the change must return the game it was given, on the same grid")
+	if !game.spec.Stationary() && (after.Steps != game.spec.Steps || after.Dt != game.spec.Dt) {
+		game = game.Evolve(changed.horizon(), after.Steps)
+	}
+	pair[0], err = game.discretise("WhatIf")
+	return pair, err
+}
+
+// contrast is what a change does to one game.
+type contrast struct {
+	states          [2]*model.State
+	density, change []float64
+	social          float64
+}
+
+func contrastOf(ctx context.Context, solvers *[2]newton.Solver, games [2]*model.Game, near [2]*model.State) (*contrast, model.Outcome) {
+	var c contrast
+	var outcome model.Outcome
+	for i, game := range games {
+		if c.states[i], outcome = solvers[i].Solve(ctx, game, near[i]); !outcome.Converged {
+			return &c, outcome
+		}
+	}
+	before, after, span := games[0], games[1], 1.0
+	if before.Stationary() && !after.Stationary() {
+		span = after.Dt * float64(after.Steps)
+	}
+	c.density, c.social = c.states[1].M, after.SocialCost(c.states[1])-span*before.SocialCost(c.states[0])
+	c.change = before.Mesh.Compress(after.Mesh.Expand(c.density))
+	for i := range c.change {
+		c.change[i] -= c.states[0].M[i%before.Sites()]
+	}
+	return &c, outcome
+}
