@@ -83,8 +83,8 @@ func (f *Fit) describe(found inverse.Finding) (subject, detail string) {
 		detail = "nobody moves in a stationary game without viscosity"
 	case found.Status == inverse.Prior && found.Aspect == inverse.CostLevel:
 		detail = "a constant cost moves nobody, and V was never observed"
-	case found.Status == inverse.Combined && len(f.record.Cost) <= 1 && (found.Aspect == inverse.CostShape || slices.Contains(found.With, inverse.Cost)):
-		detail = "observations of V would tell them apart"
+	case found.Status == inverse.Combined && (found.Aspect == inverse.CostShape || slices.Contains(found.With, inverse.Cost)):
+		detail = "more observations of V would tell them apart"
 	case found.Status == inverse.Partly && found.Aspect == inverse.MetricShape:
 		detail = "some entries are open, as MetricSD shows"
 	}

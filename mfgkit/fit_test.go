@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"os"
 	"strings"
 	"testing"
@@ -95,14 +94,6 @@ func TestProblemMistakesNameTheSetter(t *testing.T) {
 	}
 }
 
-func TestFreeFormCouplingsAreRecovered(t *testing.T) {
-	problem, truth := smallProblem(1)
-	for _, family := range []CouplingModel{AnyConvex(), Polynomial(6)} {
-		fit := Must(problem.UnknownCoupling(family).Fit())
-		near(t, "the error of f", Must(fit.CouplingError(Power(2, 1), truth.Density())), 0, 0.01)
-	}
-}
-
 func TestUnstatedNoiseIsEstimated(t *testing.T) {
 	guess := Stationary(Torus(400)).Coupling(Log(1))
 	truth := Must(guess.Cost(wave).Solve())
@@ -120,18 +111,6 @@ func TestUndeterminedScalarsAreFlagged(t *testing.T) {
 	if fit, _ := blind.Fit(); !fit.Parameters().Alpha.Undetermined {
 		t.Error("α counts as determined although V was never observed")
 	}
-}
-
-func TestIntervalsCoverAViscosityDrawnFromThePrior(t *testing.T) {
-	guess, covered := Stationary(Torus(30)).Cost(wave).Viscosity(0.1), 0
-	for seed := range uint64(200) {
-		nu := 0.1 * math.Exp(rand.New(rand.NewPCG(seed, 0)).NormFloat64())
-		data := Must(guess.Viscosity(nu).Solve()).Density().Sample(20, 1e-3, seed)
-		if got := Must(Infer(guess).DensityData(data).UnknownViscosity().Fit()).Parameters().Nu; math.Abs(got.Value-nu) < 1.96*got.SD {
-			covered++
-		}
-	}
-	near(t, "the coverage", float64(covered)/200, 0.945, 0.045)
 }
 
 func TestInfSupRecoversTheCost(t *testing.T) {

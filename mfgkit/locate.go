@@ -144,22 +144,27 @@ func (l *locator) values(o Observations) {
 
 // counts merges the counts of one bin, whose sum has the same likelihood.
 func (l *locator) counts(o Observations) {
-	axes, merged := l.of.mesh.Axes, map[Region]int{}
+	axes, merged := l.of.mesh.Axes, map[[5]float64]int{}
+	width, height := axes[0].Spacing(), axes[len(axes)-1].Spacing()
 	for i, r := range o.regions {
 		if r = l.of.reduced(r); r.Min == r.Max {
-			r = around(r.Min, axes[0].Spacing(), axes[len(axes)-1].Spacing())
+			r = around(r.Min, width, height)
 		}
 		stencil, cells := l.of.functional(r)
 		if len(stencil) == 0 {
 			l.reject(i, r)
 			return
 		}
-		if _, seen := merged[r]; !seen {
-			merged[r] = len(l.data)
+		key := [5]float64{r.Min.X / width, r.Max.X / width, r.Min.Y / height, r.Max.Y / height, r.Min.T / max(l.of.dt, 1e-300)}
+		for c := range key {
+			key[c] = math.Round(1e6 * key[c]) // wrapping leaves rounding errors
+		}
+		if _, seen := merged[key]; !seen {
+			merged[key] = len(l.data)
 			l.add(r.centre(), inverse.Datum{Stencil: stencil, Estimated: true, Group: l.groups})
 		}
-		l.data[merged[r]].Value += o.values[i]
-		l.data[merged[r]].Exposure += cells
+		l.data[merged[key]].Value += o.values[i]
+		l.data[merged[key]].Exposure += cells
 	}
 	l.groups++
 }

@@ -170,7 +170,7 @@ func (f *Fit) Samples(count int, seed uint64) ([]Game, error) {
 	}
 	games, random := make([]Game, count), rand.New(rand.NewPCG(seed, 6))
 	for i := range games {
-		discrete, _, err := f.space.Game(p.Sample(f.record.Result.X, random))
+		discrete, err := f.space.Draw(f.record.Result, p.Sample(f.record.Result.X, random))
 		if err != nil {
 			return nil, fmt.Errorf("Samples: the posterior is too wide to draw from: %w", err)
 		}

@@ -54,16 +54,19 @@ func (f *Fit) Noise() (density, cost float64) {
 func (f *Fit) Misfit() float64 { return f.record.Result.Misfit }
 
 // LeaveOneOutError returns the root mean square error with which the fit, linearised,
-// predicts each observation of the density from all the others.
+// predicts each observation of the density from all the others. Given both values and
+// counts, it judges the kind that came first.
 func (f *Fit) LeaveOneOutError() (float64, error) {
 	if _, err := f.posterior("LeaveOneOutError"); err != nil {
 		return 0, err
 	}
-	sum, list := 0.0, f.DensityResiduals()
-	for _, r := range list {
-		sum += math.Pow((r.Observed-r.Predicted)/max(1-r.Leverage, 1e-9), 2)
+	sum, count, readings := 0.0, 0.0, f.record.Density
+	for i, r := range f.DensityResiduals() {
+		if (readings[i].Exposure > 0) == (readings[0].Exposure > 0) {
+			sum, count = sum+math.Pow((r.Observed-r.Predicted)/max(1-r.Leverage, 1e-9), 2), count+1
+		}
 	}
-	return math.Sqrt(sum / float64(len(list))), nil
+	return math.Sqrt(sum / count), nil
 }
 
 // Warnings says where the residuals contradict the stated noise or the model.

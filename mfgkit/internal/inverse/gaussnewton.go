@@ -4,8 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
 const maxIterations = 300
@@ -86,10 +90,11 @@ func (s *search) step(ctx context.Context, t tangent, tolerance float64) (done b
 		if floats.Norm(move[:s.scalars()], math.Inf(1)) > 1 {
 			continue // no tangent holds over a factor of e
 		}
-		trial, err := s.evaluate(ctx, floats.AddTo(move, move, s.at.x), s.at.state)
+		trial, err := s.evaluate(ctx, floats.AddTo(slices.Clone(move), move, s.at.x), s.at.state)
 		if err != nil {
 			continue
 		}
+		trial = s.bend(ctx, t, move, trial, s.objective(s.at)-gain/2)
 		if share := (s.objective(s.at) - s.objective(trial)) / gain; share > 0.05 {
 			if s.at = trial; share > 0.5 {
 				s.damping /= 8
@@ -99,6 +104,33 @@ func (s *search) step(ctx context.Context, t tangent, tolerance float64) (done b
 		}
 	}
 	return true, ctx.Err()
+}
+
+// bend follows a curved valley. While a trial misses the goal, it moves on so as to
+// cancel what the tangent did not foresee in the residuals, which needs no new derivatives.
+func (s *search) bend(ctx context.Context, t tangent, move []float64, trial *point, goal float64) *point {
+	const maxBends = 4
+	rows, target := s.at.densityRows.rows, floats.AddTo(slices.Clone(move), move, s.at.x)
+	for k := 0; k < maxBends && s.objective(trial) > goal; k++ {
+		surprise := slices.Clone(s.at.density.residuals)
+		dense.MulVec(surprise, rows, floats.SubTo(slices.Clone(move), trial.x, s.at.x))
+		for i, predicted := range trial.density.predicted {
+			surprise[i] -= (predicted - s.density.list[i].Value) / s.at.density.sd[i]
+		}
+		pull := spectral.Linear{Gram: t.gram, Projected: make([]float64, len(move))}
+		dense.MulVecT(pull.Projected, rows, surprise)
+		floats.Scale(1/(s.temper*s.temper), pull.Projected)
+		x, _, err := pull.Posterior(s.damped(s.damping))
+		if err != nil || floats.Norm(x[:s.scalars()], math.Inf(1)) > 1 {
+			break
+		}
+		bent, err := s.evaluate(ctx, floats.AddTo(x, x, target), trial.state)
+		if err != nil || !(s.objective(bent) < s.objective(trial)) {
+			break
+		}
+		trial = bent
+	}
+	return trial
 }
 
 // settleNoise fits with the noise of the data that state none changed step by

@@ -80,13 +80,6 @@ func (q *inquiry) spread(probe []float64, fixed [Blocks]bool) float64 {
 	return floats.Norm(whitened, 2)
 }
 
-// mimics reports whether V can stand in for any other change of the game. It can when
-// it has a value for every equation of the value function, and no data on its shape.
-// The few modes of a basis would hide that from a test of the numbers.
-func (s *search) mimics() bool {
-	return s.Unknowns.Cost && len(s.cost.list) <= 1 && (s.Guess.Stationary() || s.Unknowns.CostInTime)
-}
-
 // judge finds the status of a probe within one block.
 func (q *inquiry) judge(aspect Aspect, block Block, slopes []float64) Finding {
 	probe, finding := make([]float64, q.size()), Finding{Aspect: aspect, Status: Combined}
@@ -202,11 +195,11 @@ func (q *inquiry) judgeCostShape(p *Posterior, others []Finding) Finding {
 	finding := Finding{Aspect: CostShape}
 	for _, other := range others {
 		block := [...]Block{Coupling, Exponent, Viscosity, Metric, Metric}[other.Aspect]
-		if q.mimics() && other.Status == Combined && !slices.Contains(finding.With, block) {
+		if slices.Contains(other.With, Cost) && !slices.Contains(finding.With, block) {
 			finding.Status, finding.With = Combined, append(finding.With, block)
 		}
 	}
-	prior, shapes := 0.0, q.shapes()
+	prior, shapes := 0.0, q.centre(q.Basis.Nodal.Clone())
 	for n := range shapes.Rows {
 		floats.Mul(shapes.Row(n), q.Part(Cost, q.deviations))
 		prior += floats.Dot(shapes.Row(n), shapes.Row(n))

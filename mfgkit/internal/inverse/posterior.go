@@ -13,7 +13,8 @@ import (
 
 // Posterior is the Laplace approximation at a result's x and hyper-parameters.
 type Posterior struct {
-	Root        [][]float64 `json:"root"` // lower triangular, with RᵀR the covariance of x
+	Root        [][]float64 `json:"root"`        // RᵀR is the covariance of x; zeros that end a row are left out
+	Follows     bool        `json:"V_follows_F"` // V also changes so as to cancel any change of f at the density
 	DensitySD   []float64   `json:"m_sd"`
 	CostSD      []float64   `json:"V_sd"`
 	CostShapeSD []float64   `json:"V_shape_sd"` // of V less its mean in space
@@ -63,23 +64,31 @@ func (s *search) addPosterior(r *Result) error {
 		DensitySD: roots(variances(s.at.changes, root)), CostSD: make([]float64, s.Guess.Mesh.Nodes), CostShapeSD: make([]float64, s.Guess.Mesh.Nodes),
 		LogEvidence: -(s.objective(s.at)+s.density.normaliser()+s.cost.normaliser())/2 - shrinkage,
 	}
+	r.Density.Leverages, r.Cost.Leverages = variances(s.at.densityRows.rows, root), variances(s.costRows.rows, root)
+	p.Follows = s.held() != nil && s.flexible() && s.Unknowns.Coupling.Family != Known
+	s.release(root, t.gram)
 	for i := range root.Rows {
-		p.Root = append(p.Root, root.Row(i)[:i+1])
+		row := root.Row(i)
+		for len(row) > 0 && row[len(row)-1] == 0 {
+			row = row[:len(row)-1]
+		}
+		p.Root = append(p.Root, row)
 	}
 	if s.Basis != nil {
-		ofCost := root.Slice(s.scalars(), root.Rows, s.scalars(), root.Cols)
-		p.CostSD, p.CostShapeSD = roots(variances(s.Basis.Nodal, ofCost)), roots(variances(s.shapes(), ofCost))
+		changes := s.costChanges(p.Follows)
+		p.CostSD = roots(variances(changes, root))
+		p.CostShapeSD = roots(variances(s.centre(changes), root))
 	}
 	if p.Findings, err = s.identify(p); err != nil {
 		return err
 	}
-	r.Posterior, r.Density.Leverages, r.Cost.Leverages = p, variances(s.at.densityRows.rows, root), variances(s.costRows.rows, root)
+	r.Posterior = p
 	return nil
 }
 
-// shapes returns the modes less their means in space.
-func (s *Space) shapes() dense.Matrix {
-	shapes, nodes := s.Basis.Nodal.Clone(), s.Guess.Mesh.Nodes
+// centre subtracts from each column its mean in space, step by step.
+func (s *Space) centre(shapes dense.Matrix) dense.Matrix {
+	nodes := s.Guess.Mesh.Nodes
 	for first := 0; first < shapes.Rows; first += nodes {
 		means := columnMeans(shapes.Slice(first, first+nodes, 0, shapes.Cols))
 		for n := range nodes {

@@ -71,7 +71,7 @@ func (p *Problem) begin(ctx context.Context, report Report) (*search, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &search{report: report, temper: 1, tuner: spectral.Tuner{Open: p.Unknowns.Kernel, Scale: p.Guess.CostScale()}}
+	s := &search{report: report, method: p.Optimiser.Method, temper: 1, tuner: spectral.Tuner{Open: p.Unknowns.Kernel, Scale: p.Guess.CostScale()}}
 	s.Space, s.weights = Space{Guess: p.Guess, Unknowns: p.Unknowns, Expansion: expansion}, p.Weights
 	s.density, s.cost = newData(p.Density, p.Guess.MeanDensity()), newData(p.Cost, p.Guess.CostScale())
 	s.setBasis(firstModes)

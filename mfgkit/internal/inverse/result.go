@@ -125,13 +125,14 @@ func (r *Result) fits(s *Space) bool {
 	ok := len(r.X) == s.size() && r.State != nil && len(r.State.M) == sites && len(r.State.A) == sites && len(r.State.U) == sites &&
 		!slices.ContainsFunc(r.History, func(h Snapshot) bool { return len(h.Density) != sites })
 	for _, p := range []Predictions{r.Density, r.Cost} {
-		ok = ok && len(p.Noise) == len(p.Values) && (r.Posterior == nil && len(p.Leverages) == 0 || len(p.Leverages) == len(p.Values))
+		ok = ok && len(p.Noise) == len(p.Values) && (len(p.Leverages) == 0 || len(p.Leverages) == len(p.Values))
 	}
 	if p := r.Posterior; p != nil {
 		costs := s.Guess.Mesh.Nodes * max(s.Domain().Steps, 1)
-		ok = ok && len(p.Root) == len(r.X) && len(p.DensitySD) == sites && len(p.CostSD) == costs && len(p.CostShapeSD) == costs
-		for i, row := range p.Root {
-			ok = ok && len(row) == i+1
+		ok = ok && len(p.Root) == len(r.X) && len(p.DensitySD) == sites && len(p.CostSD) == costs && len(p.CostShapeSD) == costs &&
+			(!p.Follows || s.Unknowns.Cost && s.Unknowns.Coupling.Family != Known && costs == sites)
+		for _, row := range p.Root {
+			ok = ok && len(row) <= len(r.X)
 		}
 		for _, finding := range p.Findings {
 			ok = ok && uint(finding.Status) <= uint(Prior) && uint(finding.Aspect) <= uint(CostLevel) &&

@@ -27,6 +27,7 @@ type search struct {
 	damping    float64
 	history    history
 	report     Report
+	method     Method
 }
 
 func (s *search) rms() float64 {
@@ -47,10 +48,16 @@ func (s *search) startingTemper() float64 {
 
 // tune sets the priors, choosing what the kernel leaves open.
 func (s *search) tune(t tangent) {
-	if s.deviations = s.scalarDeviations(); s.Unknowns.Cost {
-		s.kernel = s.tuner.Tune(s.Basis, t.linear(s.at.x), s.deviations)
-		s.deviations = slices.Concat(s.deviations, s.kernel.Deviations(s.Basis))
+	if s.deviations = s.scalarDeviations(); !s.Unknowns.Cost {
+		return
 	}
+	x, others := slices.Clone(s.at.x), slices.Clone(s.deviations)
+	if s.unobserved() { // free along the tangent, the scalars could explain the data with no V at all
+		clear(x[:len(others)])
+		clear(others)
+	}
+	s.kernel = s.tuner.Tune(s.Basis, t.linear(x), others)
+	s.deviations = slices.Concat(s.deviations, s.kernel.Deviations(s.Basis))
 }
 
 func (s *search) scalarDeviations() []float64 {
@@ -60,8 +67,15 @@ func (s *search) scalarDeviations() []float64 {
 			floats.Scale(negligible, s.Part(Block(block), deviations))
 		}
 	}
-	// The metric's off-diagonal entries are set free only as the noise falls. Early
-	// on they would mimic other unknowns and trap the search.
+	for _, j := range s.held() {
+		deviations[j] = 1e-12
+	}
+	// Some unknowns are set free only as the noise falls: the metric's off-diagonal
+	// entries, which early on would mimic others and trap the search, and all of them
+	// beside an unobserved V, which they would otherwise shrink.
+	if s.unobserved() {
+		floats.Scale(1/s.temper, deviations)
+	}
 	for i := 0; s.Unknowns.Metric && i < s.Guess.Mesh.Directions; i++ {
 		floats.Scale(1/s.temper, s.Part(Metric, deviations)[i*(i+1)/2:][:i])
 	}
@@ -131,14 +145,19 @@ func (s *search) objective(at *point) float64 {
 	return s.squares(at) + at.penalty.value + s.prior(at.x)
 }
 
-// propose returns the move that minimises the tangent's objective plus a damping,
-// which is measured by the prior, and how much it promises to gain.
+// damped returns the deviations of the priors, narrowed by a damping.
+func (s *search) damped(damping float64) []float64 {
+	return floats.ScaleTo(slices.Clone(s.deviations), 1/math.Sqrt(1+damping), s.deviations)
+}
+
+// propose returns the move that minimises the tangent's damped objective,
+// and how much it promises to gain.
 func (s *search) propose(t tangent, damping float64) (move []float64, gain float64, err error) {
 	downhill := spectral.Linear{Gram: t.gram, Projected: make([]float64, len(t.gradient))}
 	for j, slope := range t.gradient {
 		downhill.Projected[j] = -slope - s.at.x[j]/(s.deviations[j]*s.deviations[j])
 	}
-	move, _, err = downhill.Posterior(floats.ScaleTo(slices.Clone(s.deviations), 1/math.Sqrt(1+damping), s.deviations))
+	move, _, err = downhill.Posterior(s.damped(damping))
 	if err != nil {
 		return nil, 0, err
 	}
