@@ -80,7 +80,7 @@ func StandardLibrary() []Coupling {
 	return []Coupling{Power(1, 1), Power(2, 1), Power(3, 1), Log(1), Custom(math.Exp, math.Exp, math.Exp)}
 }
 
-// Over sets the densities over which the family is laid; beyond them f' is constant.
+// Over sets the densities over which the family's terms or pseudo points are laid.
 // The default runs from half the least observed density to 1.25 times the largest.
 func (c CouplingModel) Over(low, high float64) CouplingModel {
 	c.require(low >= 0 && positive(high-low), "Over", "got %v to %v; give 0 ≤ low < high", low, high)

@@ -133,6 +133,22 @@ func (f Field) Distance(other Field) (float64, error) {
 	return math.Sqrt(measure) * floats.Norm(difference.values, 2), nil
 }
 
+// Coverage returns the share of the nodes and steps at which a truth lies within the
+// field's 95% band, which reaches 1.96 times sd to each side.
+func (f Field) Coverage(sd, truth Field) (float64, error) {
+	miss := f.Minus(truth)
+	if !miss.inherit("Coverage", f.Minus(sd).err) {
+		return 0, miss.err
+	}
+	covered := 0.0
+	for i, value := range miss.values {
+		if math.Abs(value) <= 1.96*sd.values[i] {
+			covered++
+		}
+	}
+	return covered / float64(len(miss.values)), nil
+}
+
 func (f *Field) usable(setter string) bool {
 	return f.require(f.mesh != nil, setter, "the field is empty")
 }

@@ -67,8 +67,12 @@ func (p *Problem) expand() (*Expansion, error) {
 		return nil, errors.New("the guess's f is flat at the mean density, and so sets no scale for F; start from a rising one")
 	}
 	low, high := densityRange(p.Density, mean) // widened below, for densities that nobody observed
-	span := p.Unknowns.Coupling.Terms.or(Span{Low: max(low/2, 1e-3*mean), High: 1.25 * high})
-	e := &Expansion{Anchor: mean, Knots: floats.LogSpan(make([]float64, 200), max(span.Low, 1e-3*mean), span.High)}
+	low, high = low/2, 1.25*high
+	span := p.Unknowns.Coupling.Terms.or(Span{Low: max(low, 1e-3*mean), High: high})
+	if family == Convex || family == Polynomial {
+		low, high = span.Low, span.High // a Chebyshev series ends with its interval
+	}
+	e := &Expansion{Anchor: mean, Knots: floats.LogSpan(make([]float64, 200), max(min(low, span.Low), 1e-3*mean), max(high, span.High))}
 	e.Start, e.Scales = make([]float64, span.Count), slices.Repeat([]float64{1}, span.Count)
 	size := typical * mean * mean // of F
 	switch family {

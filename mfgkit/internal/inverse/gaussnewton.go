@@ -24,7 +24,7 @@ func (s *search) gaussNewton(ctx context.Context) (err error) {
 		}
 	}
 	if s.density.estimated || s.cost.estimated {
-		err = s.settleNoise(ctx)
+		err = s.estimateNoise(ctx)
 	}
 	// The second round tunes the kernel at a point that fits the data.
 	for round := 0; err == nil && round < 2; round++ {
@@ -131,6 +131,24 @@ func (s *search) bend(ctx context.Context, t tangent, move []float64, trial *poi
 		trial = bent
 	}
 	return trial
+}
+
+// estimateNoise also doubles the basis for as long as that lowers the estimate, since
+// whatever the modes miss would otherwise pass for noise.
+func (s *search) estimateNoise(ctx context.Context) error {
+	for last := math.Inf(1); ; {
+		if err := s.settleNoise(ctx); err != nil {
+			return err
+		}
+		level := (s.density.normaliser() + s.cost.normaliser()) / float64(2*s.observations()) // a mean of log sd
+		if level > last-0.03 || !s.canGrow() {
+			return nil
+		}
+		if last = level; s.grow() != nil {
+			return nil
+		}
+		s.tuner.Restart()
+	}
 }
 
 // settleNoise fits with the noise of the data that state none changed step by

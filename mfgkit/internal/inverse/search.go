@@ -82,10 +82,14 @@ func (s *search) scalarDeviations() []float64 {
 	return deviations
 }
 
+func (s *search) canGrow() bool {
+	return s.Unknowns.Cost && !s.complete && s.modes < maxModes && 2*s.modes*max(s.Guess.Sites(), s.observations()) <= maxBasisSize
+}
+
 // cramped reports whether more modes are both wanted and affordable. They are wanted
 // if the data still see the fastest ones, or if a rougher kernel might explain more.
 func (s *search) cramped(t tangent) bool {
-	if !s.Unknowns.Cost || s.complete || s.modes >= maxModes || 2*s.modes*max(s.Guess.Sites(), s.observations()) > maxBasisSize {
+	if !s.canGrow() {
 		return false
 	}
 	for j := s.size() - len(s.Basis.Modes)/10; j < s.size(); j++ {

@@ -129,7 +129,7 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (steps int, converged bool) {
 	const maxSteps, patience, tolerance = 31, 5, 1e-7
 	d, scale := s.step, g.CostScale()
-	best, bestAt, size := math.Inf(1), 1, math.Inf(1)
+	best, bestAt, size, reused := math.Inf(1), 1, math.Inf(1), false
 	for ; steps < maxSteps && steps-bestAt <= patience && ctx.Err() == nil; steps++ {
 		if hjb := s.linearise(g, state); size < tolerance && hjb < 1e-6*scale {
 			return steps, true
@@ -137,7 +137,9 @@ func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (
 		if steps == 0 {
 			s.leaveRest(g, state)
 		}
-		if s.system.factorise(g, state.M, 1, loose) != nil || s.system.solve(s.residual, d) != nil {
+		// So near the solution, the last factor serves for one more step.
+		reused = size < 1e-3 && !reused && !s.system.iterative
+		if (!reused && s.system.factorise(g, state.M, 1, loose) != nil) || s.system.solve(s.residual, d) != nil {
 			break
 		}
 		if size = s.stepSize(g); !(size < 1e6) {

@@ -4,25 +4,29 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
-	"net/url"
 	"path/filepath"
 	"regexp"
 	"strings"
-
-	"github.com/yuin/goldmark"
-	"github.com/yuin/goldmark/extension"
 
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
 )
 
 const pageHead = `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
 <style>
 :root { color-scheme: light dark }
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
 body > p { max-width: 48rem }
 body > pre { background: #8882; padding: .7rem; border-radius: 4px; overflow-x: auto; tab-size: 4 }
-body > pre.output { background: none; border-left: 3px solid #8886 }
+pre { font-size: 13px }
+math { font-size: 1.1em; font-family: math, "Latin Modern Math", "STIX Two Math", serif }
+math[display="block"] { margin: .8em 0; overflow-x: auto; padding: .2em 0 }
+.gallery { display: grid; grid-template-columns: repeat(auto-fill, minmax(21rem, 1fr)); gap: 1rem }
+.gallery section { border: 1px solid #8885; border-radius: 6px; padding: .8rem; min-width: 0; font-size: 14px }
+.gallery h2 { font-size: 1.1rem; margin: 0 0 .5rem }
+.gallery a img { display: block; margin: auto; max-width: 100%; height: 15rem; object-fit: contain; border-radius: 4px }
+body > pre.output { background: none; white-space: pre-wrap; border-left: 3px solid #8886 }
 </style>
 `
 
@@ -39,9 +43,10 @@ func preformatted(class string, content text) string {
 
 func (n *notebook) sections() string {
 	var page strings.Builder
-	markdown := goldmark.New(goldmark.WithExtensions(extension.Table))
 	for _, c := range n.Cells {
-		if c.Type != "markdown" || markdown.Convert([]byte(c.Source), &page) != nil {
+		if c.Type == "markdown" {
+			page.WriteString(renderMarkdown(c.Source))
+		} else {
 			page.WriteString(preformatted("code", c.Source))
 		}
 		for _, o := range c.Outputs {
@@ -73,16 +78,4 @@ func (n *notebook) scores() map[string]float64 {
 		}
 	}
 	return scores
-}
-
-func (b *Batch) index() string {
-	page := "<h1>Notebooks</h1>\n"
-	for _, n := range b.notebooks {
-		name := baseName(n.path)
-		page += fmt.Sprintf("<h2><a href=\"./%s.html\">%s</a></h2>\n%s", html.EscapeString(url.PathEscape(name)), html.EscapeString(name), strings.Join(n.scorecards(), ""))
-		if n.err != nil {
-			page += preformatted("output", text(n.err.Error()))
-		}
-	}
-	return page
 }

@@ -23,6 +23,9 @@ type Kernel struct {
 	// periodic kernel has its usual ℓ.
 	Lengths   [3]float64 `json:"lengths"`
 	Amplitude float64    `json:"amplitude"`
+	// Interaction scales the modes that vary along several axes. Below 1, the process
+	// is nearer a sum of one function an axis.
+	Interaction float64 `json:"interaction"`
 }
 
 // Deviations returns the prior standard deviation of each mode's coefficient.
@@ -39,9 +42,13 @@ func (k Kernel) Deviations(b *Basis) []float64 {
 	}
 	for j, mode := range b.Modes {
 		var squares [3]float64
+		varying := 0
 		for a, wave := range mode {
 			radians := 2 * math.Pi * k.Lengths[a] * wave.Cycles
 			squares[a] = radians * radians
+			if wave.Cycles > 0 {
+				varying++
+			}
 		}
 		switch square := squares[0] + squares[1] + squares[Time]; k.Family {
 		case Periodic:
@@ -50,6 +57,9 @@ func (k Kernel) Deviations(b *Basis) []float64 {
 			weights[j] = math.Exp(-(k.Smoothness + dimensions/2) * math.Log1p(square/(2*k.Smoothness)))
 		default:
 			weights[j] = math.Exp(-square / 2)
+		}
+		if varying > 1 {
+			weights[j] *= k.Interaction * k.Interaction
 		}
 		total += weights[j]
 	}

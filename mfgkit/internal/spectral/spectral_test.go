@@ -17,9 +17,9 @@ func TestModesSumToTheKernel(t *testing.T) {
 	basis := NewBasis(domain, modes)
 	r := math.Sqrt(3) * lag / length
 	for kernel, want := range map[Kernel]float64{
-		{Gaussian, 0, [3]float64{length}, 2}:   math.Exp(-lag * lag / (2 * length * length)),
-		{Matern, 1.5, [3]float64{length}, 2}:   (1 + r) * math.Exp(-r),
-		{Periodic, 0, [3]float64{0.5, 0.5}, 2}: math.Exp((math.Cos(2*math.Pi*lag) - 1) / 0.25),
+		{Gaussian, 0, [3]float64{length}, 2, 1}:   math.Exp(-lag * lag / (2 * length * length)),
+		{Matern, 1.5, [3]float64{length}, 2, 1}:   (1 + r) * math.Exp(-r),
+		{Periodic, 0, [3]float64{0.5, 0.5}, 2, 1}: math.Exp((math.Cos(2*math.Pi*lag) - 1) / 0.25),
 	} {
 		got, here, there := 0.0, make([]float64, len(modes)), make([]float64, len(modes))
 		basis.At(here, [3]float64{0.3})
@@ -55,14 +55,14 @@ func TestALongerListOfModesStartsWithAShorterOne(t *testing.T) {
 func TestTuningFindsTheKernelOfADraw(t *testing.T) {
 	domain := Domain{Mesh: mesh.New([]mesh.Axis{{Size: 30, Length: 1}, {Size: 30, Length: 1}}, nil)}
 	modes, _ := domain.Slowest(600)
-	basis, truth := NewBasis(domain, modes), Kernel{Matern, 2.5, [3]float64{0.05, 0.15}, 3}
+	basis, truth := NewBasis(domain, modes), Kernel{Matern, 2.5, [3]float64{0.05, 0.15}, 3, 0.5}
 	model, random := Linear{dense.New(len(modes), len(modes)), truth.Deviations(basis)}, rand.New(rand.NewPCG(1, 0))
 	for j := range modes {
 		model.Gram.Set(j, j, 1e8)
 		model.Projected[j] *= 1e8 * random.NormFloat64()
 	}
 	got := (&Tuner{Scale: 1}).Tune(basis, model, nil)
-	for _, ratio := range []float64{got.Smoothness / 2.5, got.Lengths[0] / 0.05, got.Lengths[1] / 0.15, got.Amplitude / 3} {
+	for _, ratio := range []float64{got.Smoothness / 2.5, got.Lengths[0] / 0.05, got.Lengths[1] / 0.15, got.Amplitude / 3, got.Interaction / 0.5} {
 		if !(ratio > 0.7 && ratio < 1.4) {
 			t.Fatalf("got %+v, want about %+v", got, truth)
 		}

@@ -14,6 +14,7 @@ const (
 	length = iota
 	amplitude
 	smoothness
+	interaction
 	tiltY // of the length along y to that along x
 	tiltT
 	hyperParameters
@@ -21,7 +22,7 @@ const (
 
 // spreads are the deviations of the hyper-parameters' priors, which decide where
 // the data cannot.
-var spreads = [hyperParameters]float64{2, 2, 2, 0.5, 1.5}
+var spreads = [hyperParameters]float64{2, 2, 2, 1, 0.5, 1.5}
 
 // Tuner fills in what a kernel leaves open, by marginal likelihood. Each search
 // starts where the last one ended.
@@ -31,6 +32,9 @@ type Tuner struct {
 
 	logs []float64
 }
+
+// Restart has the next search start afresh.
+func (t *Tuner) Restart() { t.logs = nil }
 
 func (t *Tuner) kernel(logs []float64) Kernel {
 	ratio := func(log float64) float64 { return math.Exp(min(max(log, -6), 6)) }
@@ -42,8 +46,8 @@ func (t *Tuner) kernel(logs []float64) Kernel {
 	k.Lengths[1] = cmp.Or(k.Lengths[1], typical*ratio(logs[length]+logs[tiltY]/2))
 	k.Lengths[Time] = cmp.Or(k.Lengths[Time], 0.5*ratio(logs[tiltT]))
 	k.Amplitude = cmp.Or(k.Amplitude, t.Scale*math.Exp(logs[amplitude]))
-	if k.Family == Matern {
-		k.Smoothness = cmp.Or(k.Smoothness, 0.5+4*ratio(logs[smoothness]))
+	if k.Interaction = 1; k.Family == Matern && k.Smoothness == 0 {
+		k.Smoothness, k.Interaction = 0.5+4*ratio(logs[smoothness]), ratio(logs[interaction])
 	}
 	return k
 }
