@@ -94,14 +94,14 @@ func (f *Fit) describe(found inverse.Finding) (subject, detail string) {
 // String reports in words how the fit ended, what the data determine, and any warnings.
 func (f *Fit) String() string {
 	density, _ := f.Noise()
-	noise := fmt.Sprintf("the noise, which for the density is %.3g", density)
+	noise := fmt.Sprintf("The noise of the density is %.3g", density)
 	if f.record.Density[0].Exposure > 0 {
-		noise = fmt.Sprintf("the noise, which for the counts is %.3g times Poisson's", density)
+		noise = fmt.Sprintf("The noise of the counts is %.3g times Poisson's", density)
 	}
-	lines := []string{f.Summary().String(), fmt.Sprintf("Residuals are %.3g times %s.", f.Misfit(), noise)}
 	if left, err := f.LeaveOneOutError(); err == nil {
-		lines[1] += fmt.Sprintf(" An observation of it that is left out is missed by %.3g.", left)
+		noise += fmt.Sprintf(", and one observation left out is missed by %.3g", left)
 	}
+	lines := []string{f.Summary().String(), fmt.Sprintf("%s. Residuals are %.2f times the noise.", noise, f.Misfit())}
 	if kernel := f.Kernel(); kernel != "" {
 		lines = append(lines, "Prior of V: "+kernel+".")
 	}

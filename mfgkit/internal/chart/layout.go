@@ -132,7 +132,7 @@ func (s *scene) fitScales(p *Plot) {
 }
 
 func (s *scene) arrange(title string, p *Plot) {
-	left, right := math.Ceil(max(48, s.y.labelWidth()+28)), 18.0
+	left, right := math.Ceil(max(50, s.y.labelWidth()+32)), 18.0
 	if s.ramp != nil {
 		right = math.Ceil(max(68, barGap+barWidth+s.z.labelWidth()+12))
 	}

@@ -211,17 +211,19 @@ func (s *scene) trails(series Series) [][]point {
 	return trails
 }
 
-// longestArrow is taken over all frames, so that they share one scale.
+// longestArrow is taken over all frames, so that they share one scale. It leaves out
+// the longest twentieth, which are cut to it and so do not dwarf the rest.
 func longestArrow(p *Plot) float64 {
-	longest := 0.0
+	lengths := []float64{0}
 	for _, series := range p.allSeries() {
 		for i := 0; series.Kind == Arrows && i < len(series.X); i++ {
-			if length := math.Hypot(series.X2[i], series.Y2[i]); drawable(length) {
-				longest = max(longest, length)
+			if length := math.Hypot(series.X2[i], series.Y2[i]); drawable(length) && length > 0 {
+				lengths = append(lengths, length)
 			}
 		}
 	}
-	return longest
+	slices.Sort(lengths)
+	return lengths[len(lengths)-1-len(lengths)/20]
 }
 
 func (s *scene) arrows(series Series, longest float64) [][]point {
@@ -230,7 +232,8 @@ func (s *scene) arrows(series Series, longest float64) [][]point {
 	gain := reach / (longest * max(perX, perY))
 	var lines [][]point
 	for i, p := range s.samples(series.X, series.Y, nil) {
-		dx, dy := gain*perX*series.X2[i], -gain*perY*series.Y2[i]
+		cut := min(1, longest/math.Hypot(series.X2[i], series.Y2[i]))
+		dx, dy := cut*gain*perX*series.X2[i], -cut*gain*perY*series.Y2[i]
 		if length := math.Hypot(dx, dy); p.gap() || !drawable(length) || length < 1 {
 			continue
 		}

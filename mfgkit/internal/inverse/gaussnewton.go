@@ -110,6 +110,9 @@ func (s *search) step(ctx context.Context, t tangent, tolerance float64) (done b
 // cancel what the tangent did not foresee in the residuals, which needs no new derivatives.
 func (s *search) bend(ctx context.Context, t tangent, move []float64, trial *point, goal float64) *point {
 	const maxBends = 4
+	if floats.Distance(trial.state.M, s.at.state.M, 2) > 0.1*floats.Norm(s.at.state.M, 2) {
+		return trial // along a valley the density hardly changes
+	}
 	rows, target := s.at.densityRows.rows, floats.AddTo(slices.Clone(move), move, s.at.x)
 	for k := 0; k < maxBends && s.objective(trial) > goal; k++ {
 		surprise := slices.Clone(s.at.density.residuals)

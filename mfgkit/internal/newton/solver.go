@@ -88,18 +88,19 @@ func (s *Solver) leaveRest(g *model.Game, state *model.State) {
 	})
 }
 
-// advance follows the step as far as m stays well above zero.
+// advance takes the step. A density that it would more than halve falls geometrically
+// from there on, so that a few emptying sites do not hold back all the others.
 func (s *Solver) advance(state *model.State) {
 	d := s.step
-	length := 1.0
 	for i, m := range state.M {
-		if d.m[i]*length < -0.9*m {
-			length = -0.9 * m / d.m[i]
+		if fall := -d.m[i] / m; fall > 0.5 {
+			state.M[i] *= max(math.Exp(1-2*fall)/2, 0.03)
+		} else {
+			state.M[i] += d.m[i]
 		}
 	}
-	floats.AddScaled(state.M, length, d.m)
-	floats.AddScaled(state.U, length, d.u)
-	state.Lambda += length * d.lambda
+	floats.Add(state.U, d.u)
+	state.Lambda += d.lambda
 }
 
 // linearise sets the velocity from u, and with it the sites and the residual. It
@@ -125,7 +126,7 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 	return floats.Norm(r.hjb, math.Inf(1))
 }
 
-// plain takes Newton steps, shortened only to keep m positive, and gives up as soon as they stop shrinking.
+// plain takes Newton steps, and gives up as soon as they stop shrinking.
 func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (steps int, converged bool) {
 	const maxSteps, patience, tolerance = 31, 5, 1e-7
 	d, scale := s.step, g.CostScale()
