@@ -3,20 +3,69 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 )
 
-// TestPaperNotebooksMeetTheirTargets judges the median over seeds 1 to MFGKIT_SEEDS.
-func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
+func requestedSeeds(t *testing.T) int {
 	seeds, _ := strconv.Atoi(os.Getenv("MFGKIT_SEEDS"))
 	if seeds < 1 {
 		t.Skip("running the notebooks takes minutes; set MFGKIT_SEEDS=5 to do so")
 	}
+	return seeds
+}
+
+// runNotebooks returns the scorecards of a folder of notebooks, whose executed copies
+// must be small. If MFGKIT_PYTHON names an interpreter, its nbformat validates them.
+func runNotebooks(t *testing.T, folder string, seed int) (results map[string]map[string]float64) {
+	var messages bytes.Buffer
+	out := t.TempDir()
+	if execute(t.Context(), []string{"run", "../../../notebooks/" + folder, "--seed", strconv.Itoa(seed), "--out", out}, &messages, &messages) != 0 {
+		t.Fatal(&messages)
+	}
+	data, _ := os.ReadFile(filepath.Join(out, "results.json"))
+	if err := json.Unmarshal(data, &results); err != nil {
+		t.Fatal(err)
+	}
+	for name := range results {
+		path := filepath.Join(out, name+".ipynb")
+		// A cell logs a figure that it cannot draw, and goes on.
+		if text, err := os.ReadFile(path); err != nil || len(text) > 5e6 || bytes.Contains(text, []byte(`"name": "stderr"`)) {
+			t.Errorf("%s has %d bytes, or wrote to standard error (%v)", name, len(text), err)
+		}
+		if page, _ := os.ReadFile(filepath.Join(out, name+".html")); regexp.MustCompile(`<code>[^<]*\\[a-z]{2}`).Match(page) {
+			t.Errorf("%s has a formula that was not drawn", name)
+		}
+		const validate = "import json, sys, nbformat; nbformat.validate(json.load(open(sys.argv[1], encoding='utf-8')))"
+		if python := os.Getenv("MFGKIT_PYTHON"); python != "" {
+			if output, err := exec.Command(python, "-c", validate, path).CombinedOutput(); err != nil {
+				t.Errorf("%s: %v\n%s", name, err, output)
+			}
+		}
+	}
+	return results
+}
+
+func TestTutorialNotebooksRun(t *testing.T) {
+	requestedSeeds(t)
+	results := runNotebooks(t, "tutorials", 1)
+	if alpha, room := results["2-first-fit"]["alpha"], results["7-crowd-in-a-room"]["m_error"]; math.Abs(alpha-3) > 0.01 || !(room > 0 && room < 0.05) {
+		t.Errorf("the scorecards are %v", results)
+	}
+}
+
+// TestPaperNotebooksMeetTheirTargets judges the median over seeds 1 to MFGKIT_SEEDS.
+func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
+	seeds := requestedSeeds(t)
 	type target struct {
 		notebook, score string
 		truth, within   float64
@@ -32,20 +81,15 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 		{"08-all-unknowns", "m_error", 0, 0.0004}: nil, {"08-all-unknowns", "V_error", 0, 0.001}: nil, {"08-all-unknowns", "q", 2.2, 0.01}: nil,
 		{"09-time-dependent", "m_error", 0, 0.001}: nil, {"09-time-dependent", "V_error", 0, 0.03}: nil, {"09-time-dependent", "q", 2.4, 0.08}: nil, {"09-time-dependent", "nu", 0.1, 0.008}: nil,
 	}
-	seconds := map[string][]float64{}
+	others := map[string][]float64{}
 	for seed := 1; seed <= seeds; seed++ {
-		var messages bytes.Buffer
-		out := t.TempDir()
-		if execute(t.Context(), []string{"run", "../../../notebooks/paper", "--seed", strconv.Itoa(seed), "--out", out}, &messages, &messages) != 0 {
-			t.Fatal(&messages)
-		}
-		var results map[string]map[string]float64
-		data, _ := os.ReadFile(filepath.Join(out, "results.json"))
-		if err := json.Unmarshal(data, &results); err != nil {
-			t.Fatal(err)
-		}
+		results := runNotebooks(t, "paper", seed)
 		for name, scores := range results {
-			seconds[name] = append(seconds[name], scores["seconds"])
+			for _, score := range []string{"seconds", "m_coverage", "V_coverage"} {
+				if value, found := scores[score]; found {
+					others[name+" "+score] = append(others[name+" "+score], value)
+				}
+			}
 		}
 		for goal := range errs {
 			score, found := results[goal.notebook][goal.score]
@@ -55,9 +99,9 @@ func TestPaperNotebooksMeetTheirTargets(t *testing.T) {
 			errs[goal] = append(errs[goal], math.Abs(score-goal.truth))
 		}
 	}
-	for name, values := range seconds {
-		slices.Sort(values)
-		t.Logf("%s: median %.2g s", name, values[seeds/2])
+	for _, name := range slices.Sorted(maps.Keys(others)) {
+		slices.Sort(others[name])
+		t.Logf("%s: median %.2g, mean %.2g", name, others[name][seeds/2], stat.Mean(others[name], nil))
 	}
 	for goal, values := range errs {
 		slices.Sort(values)

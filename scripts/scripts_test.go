@@ -1,0 +1,94 @@
+package scripts
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+// lab runs the script with nothing on its path but these stand-ins.
+func lab(t *testing.T, programs map[string]string) (string, error) {
+	t.Helper()
+	bash, err := exec.LookPath("bash")
+	if err != nil {
+		t.Skip("the script needs bash")
+	}
+	folder := t.TempDir()
+	programs["dirname"] = "echo ."
+	for name, body := range programs {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte("#!/bin/sh\n"+body+"\n"), 0o700); err != nil {
+			t.Fatal(err)
+		}
+	}
+	command := exec.Command(bash, "lab", "--port", "9")
+	command.Env = []string{"PATH=" + folder}
+	output, err := command.CombinedOutput()
+	return string(output), err
+}
+
+func TestLabNamesWhatIsMissing(t *testing.T) {
+	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ "$1" = lab ]`})
+	if err == nil || strings.Count(output, "Missing") != 1 || !strings.Contains(output, "the GoNB kernel") {
+		t.Errorf("without a kernel: %v\n%s", err, output)
+	}
+	if output, err = lab(t, map[string]string{}); err == nil || strings.Count(output, "See https://") != 4 {
+		t.Errorf("with nothing: %v\n%s", err, output)
+	}
+}
+
+func TestLabOpensJupyterOnLoopback(t *testing.T) {
+	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ "$1" != lab ] && echo "\"gonb\" $*"`})
+	if err != nil || !strings.Contains(output, "notebook --ip=127.0.0.1 --port 9") {
+		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+func TestTheImageCopiesFilesThatExistAndStaysPrivate(t *testing.T) {
+	dockerfile, compose, config := read(t, "../docker/Dockerfile"), read(t, "../docker/compose.yaml"), read(t, "../docker/jupyter_server_config.json")
+	for _, match := range regexp.MustCompile(`(?m)^COPY (?:--chown=\S+ )?([^-].*) \S+$`).FindAllStringSubmatch(dockerfile, -1) {
+		for source := range strings.FieldsSeq(match[1]) {
+			if _, err := os.Stat(filepath.Join("..", source)); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+	for _, port := range regexp.MustCompile(`\S*\d+:\d+\S*`).FindAllString(compose, -1) {
+		if !strings.HasPrefix(port, `"127.0.0.1:`) {
+			t.Errorf("the port %s is open to the network", port)
+		}
+	}
+	if !json.Valid([]byte(config)) || strings.Contains(strings.ToLower(dockerfile+compose+config), "token") {
+		t.Error("Jupyter's settings are faulty, or touch its token")
+	}
+}
+
+func TestTheReadmesProgramIsTheTestedExample(t *testing.T) {
+	program := regexp.MustCompile("(?s)```go\n(.*?)```").FindStringSubmatch(read(t, "../README.md"))
+	if example := strings.ReplaceAll(read(t, "../mfgkit/example_test.go"), "\n\t", "\n"); program == nil || !strings.Contains(example, program[1]) {
+		t.Error("the README's program differs from ExampleInfer")
+	}
+}
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	pages, _ := filepath.Glob("../docs/*.md")
+	for _, page := range append(pages, "../README.md") {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(?:#[^)]*)?\)`).FindAllStringSubmatch(read(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
+				t.Errorf("%s: %v", page, err)
+			}
+		}
+	}
+}
