@@ -21,6 +21,15 @@ func (f *Fit) posterior(caller string) (*inverse.Posterior, error) {
 	return f.record.Result.Posterior, nil
 }
 
+// bilevelPosterior refuses an inf-sup fit too, whose density is drawn to its data
+// and so does not predict them.
+func (f *Fit) bilevelPosterior(caller string) (*inverse.Posterior, error) {
+	if f.record.Settings.InfSup {
+		return nil, fmt.Errorf("%s: an inf-sup fit has none; fit without InfSup", caller)
+	}
+	return f.posterior(caller)
+}
+
 // Estimate is a number with its standard deviation, which is zero if it is known.
 type Estimate struct {
 	Value float64 `json:"value"`
@@ -152,7 +161,7 @@ func (f *Fit) MetricSD() (*mat.Dense, error) {
 // Laplace's approximation at the chosen hyper-parameters. Between fits to the same
 // data, with default weights, a lead of 3 is clear and one of 5 is strong.
 func (f *Fit) LogEvidence() (float64, error) {
-	p, err := f.posterior("LogEvidence")
+	p, err := f.bilevelPosterior("LogEvidence")
 	if err != nil {
 		return 0, err
 	}

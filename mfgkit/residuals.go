@@ -57,7 +57,7 @@ func (f *Fit) Misfit() float64 { return f.record.Result.Misfit }
 // predicts each observation of the density from all the others. Given both values and
 // counts, it judges the kind that came first.
 func (f *Fit) LeaveOneOutError() (float64, error) {
-	if _, err := f.posterior("LeaveOneOutError"); err != nil {
+	if _, err := f.bilevelPosterior("LeaveOneOutError"); err != nil {
 		return 0, err
 	}
 	sum, count, readings := 0.0, 0.0, f.record.Density
@@ -76,6 +76,9 @@ func (f *Fit) Warnings() (warnings []string) {
 		readings  []reading
 		residuals []Residual
 	}{{"m", f.record.Density, f.DensityResiduals()}, {"V", f.record.Cost, f.CostResiduals()}} {
+		if field.name == "m" && f.record.Settings.InfSup {
+			continue
+		}
 		squares, freedom := 0.0, 0.0
 		for _, r := range field.residuals {
 			squares, freedom = squares+r.Standardised*r.Standardised, freedom+1-r.Leverage

@@ -20,6 +20,8 @@ const (
 	// patience bounds each wait for the kernel to open or to empty the pipe.
 	patience     = 2 * time.Second
 	pollInterval = 200 * time.Microsecond
+
+	publishingPerByte = 200 * time.Nanosecond
 )
 
 // Gob matches fields by name. These types are named, and ours, so that their
@@ -82,5 +84,9 @@ func (c *connection) send(path string, m message) error {
 	for deadline := time.Now().Add(patience); hasUnread(c.pipe) && time.Now().Before(deadline); {
 		time.Sleep(pollInterval)
 	}
+	// It then publishes the message without a receipt, and a client stops listening
+	// once the cell has ended.
+	html, _ := m.Data["text/html"].(string)
+	time.Sleep(min(time.Duration(len(html))*publishingPerByte, patience))
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
@@ -41,7 +42,9 @@ func (p *Problem) InfSup(ctx context.Context, report Report) (*Result, error) {
 	for j := range root.Rows {
 		dense.Axpy(s.at.x, penalties[j].Multiplier, root.Row(j))
 	}
-	// The posterior is linearised at the equilibrium, which the saddle point only nears.
+	// The posterior is that of V's own data, since no others reach V. It is linearised
+	// at the equilibrium, which the saddle point only nears.
+	s.temper = math.Inf(1)
 	if s.at, err = s.evaluate(context.WithoutCancel(ctx), s.at.x, nil); err == nil {
 		err = s.differentiate(s.at)
 	}
@@ -53,7 +56,7 @@ func (p *Problem) InfSup(ctx context.Context, report Report) (*Result, error) {
 	}
 	result := s.finish(ctx, nil)
 	if result.Outcome.Converged {
-		result.Outcome = outcome
+		result.Outcome, result.Density.Leverages = outcome, nil
 	}
 	return result, nil
 }

@@ -52,7 +52,7 @@ func roots(squares []float64) []float64 {
 }
 
 func (s *search) addPosterior(r *Result) error {
-	t, err := s.linearise(s.at, 1)
+	t, err := s.linearise(s.at, s.temper)
 	if err != nil {
 		return err
 	}

@@ -141,7 +141,7 @@ func (p *parser) symbol(name string) string {
 	switch letter := []rune(name)[0]; {
 	case slices.Contains(functions, name):
 		return leaf("mi", name[1:])
-	case letters[name] != "" && unicode.IsUpper([]rune(letters[name])[0]):
+	case letters[name] != "" && !unicode.IsLower([]rune(letters[name])[0]):
 		return leaf(`mi mathvariant="normal"`, letters[name])
 	case letters[name] != "":
 		return leaf("mi", letters[name])
