@@ -54,7 +54,7 @@ func (g Game) Close(inside func(x, y float64) bool) Game {
 	if !old.Stationary() {
 		g = g.withInitial("Close", move(old.Initial)).withMass(floats.Sum(old.Initial) * old.Mesh.CellVolume())
 	}
-	return g.Solver(g.method)
+	return g.Solver(g.solver)
 }
 
 // Evolve lets the game run from time 0 to horizon in so many steps. A stationary game

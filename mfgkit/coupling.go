@@ -30,7 +30,8 @@ func Log(scale float64) Coupling {
 }
 
 // Custom returns the coupling with the given F, f = F' and f'. Solving checks,
-// over a wide range of densities, that f rises and that the three agree.
+// over a wide range of densities, that f rises and that the three agree. They are
+// called from several goroutines at once.
 func Custom(potential, marginal, slope func(m float64) float64) Coupling {
 	c := Coupling{curve: model.Custom{F: potential, First: marginal, Second: slope}}
 	c.require(potential != nil && marginal != nil && slope != nil, "Custom", "a function is nil; give F, f and f'")

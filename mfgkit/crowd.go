@@ -68,19 +68,19 @@ func (c *Crowd) Paths(count int) [][]Point {
 	return paths
 }
 
-// Snapshots returns every agent's position at the steps nearest these times, or
+// Positions returns every agent's position at the steps nearest these times, or
 // with no times at the end.
-func (c *Crowd) Snapshots(times ...float64) Observations {
+func (c *Crowd) Positions(times ...float64) Observations {
 	end := float64(c.chain.Moments) * c.chain.Interval
 	if len(times) == 0 {
 		times = []float64{end}
 	}
 	var points []Point
 	var m mistake
-	m.require(len(times)*c.count() <= maxPositions, "Snapshots", "they pass the limit of %d positions; take fewer", maxPositions)
+	m.require(len(times)*c.count() <= maxPositions, "Positions", "they pass the limit of %d positions; take fewer", maxPositions)
 	for _, t := range times {
 		moment := math.Round(t / c.chain.Interval)
-		if !m.require(moment >= 1 && moment <= float64(c.chain.Moments), "Snapshots", "the time is %v; give %.4g to %.4g", t, c.chain.Interval, end) {
+		if !m.require(moment >= 1 && moment <= float64(c.chain.Moments), "Positions", "the time is %v; give %.4g to %.4g", t, c.chain.Interval, end) {
 			return Observations{mistake: m}
 		}
 		for agent := range c.count() {

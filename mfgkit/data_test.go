@@ -35,7 +35,7 @@ func TestPositionsRecoverADensityWithinItsDeviations(t *testing.T) {
 	truth := Must(guess.Cost(func(x, y float64) float64 { return 2 * wave(x, y) }).Solve())
 	covered := tally{}
 	for seed := range uint64(10) {
-		fit := Must(Infer(guess).DensityData(Must(truth.Simulate(3000, seed)).Snapshots()).UnknownCost(gp.Auto()).Fit())
+		fit := Must(Infer(guess).DensityData(Must(truth.Simulate(3000, seed)).Positions()).UnknownCost(gp.Auto()).Fit())
 		near(t, "the error of m", Must(fit.Density().Distance(truth.Density())), 0, 0.2) // the histogram's is 0.44
 		covered.add("m", fit.Density().values, fit.DensitySD().values, truth.state.M)
 		if warnings := fit.Warnings(); warnings != nil {
@@ -137,7 +137,7 @@ func savedProblem() Problem {
 	guess := TimeDependent(Torus(6, 4).Walls(true, false).Length(3, 2).Names("east", "north").Obstacles(func(x, y float64) bool { return x < 0.5 && y < 0.4 }), 1, 2).
 		Viscosity(0.2).Coupling(Power(2, 20))
 	truth := Must(guess.Cost(func(x, y float64) float64 { return math.Cos(x) + math.Sin(math.Pi*y)/2 }).Solve())
-	return Infer(guess).DensityData(truth.Density().Sample(30, 1e-3, 1)).DensityData(Must(truth.Simulate(200, 1)).Snapshots()).CostData(truth.Cost().Scatter(20, 1e-2, 1)).
+	return Infer(guess).DensityData(truth.Density().Sample(30, 1e-3, 1)).DensityData(Must(truth.Simulate(200, 1)).Positions()).CostData(truth.Cost().Scatter(20, 1e-2, 1)).
 		UnknownCost(gp.Auto()).UnknownCoupling(Polynomial(3).EachStep()).UnknownViscosity().UnknownMetric().Weights(Weights{Convexity: math.Inf(1)}).Seed(7)
 }
 

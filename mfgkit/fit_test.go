@@ -5,8 +5,11 @@ import (
 	"errors"
 	"math"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
 )
@@ -129,5 +132,39 @@ func TestAFitLeavesAGuessInWhichNobodyMoves(t *testing.T) {
 		truth := Must(guess.Cost(wave).Coupling(Power(1, 1)).Solve())
 		fit := Must(Infer(guess).DensityData(truth.Density().Sample(100, 1e-3, 1)).UnknownCost(gp.Auto()).Fit())
 		near(t, "the error of m", Must(fit.Density().Distance(truth.Density())), 0, 1e-3)
+	}
+}
+
+func TestResultsDoNotDependOnTheNumberOfThreads(t *testing.T) {
+	run := func(threads int) []float64 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+		guess := TimeDependent(Torus(24, 24), 1, 8).Viscosity(0.1)
+		truth := Must(guess.Cost(wave).Solve())
+		fit := Must(Infer(guess).DensityData(Must(truth.Simulate(2000, 1)).Positions()).UnknownCost(gp.Auto()).Fit())
+		return Must(fit.WhatIf(toll).Samples(4).Solve()).ChangeSD.values
+	}
+	if !floats.EqualApprox(run(1), run(4), 1e-10) {
+		t.Error("one thread and four disagree")
+	}
+}
+
+// BenchmarkFit recovers V and F at rest, from a smooth cost and a kinked one, and Λ too in motion.
+func BenchmarkFit(b *testing.B) {
+	for name, nu := range map[string]float64{"at rest": 0, "kinked": 0, "in motion": 0.1} {
+		guess := Stationary(Torus(50, 50)).Viscosity(nu)
+		game := guess.Cost(func(x, y float64) float64 { return wave(x, y) / 2 }).Coupling(Power(3, 1))
+		if name == "kinked" {
+			game = game.Cost(func(x, y float64) float64 { return math.Abs(wave(x, y)) / 2 })
+		}
+		truth := Must(game.Solve())
+		problem := Infer(guess).DensityData(truth.Density().Sample(625, 1e-3, 1)).CostData(truth.Cost().Scatter(625, 1e-3, 1)).UnknownCost(gp.Auto()).UnknownCoupling(AnyConvex())
+		if nu > 0 {
+			problem = problem.UnknownMetric()
+		}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				Must(problem.Fit())
+			}
+		})
 	}
 }

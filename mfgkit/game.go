@@ -13,7 +13,7 @@ type Game struct {
 	spec      model.Game // without its Kinetic, which discretise builds
 	q         float64
 	gram      model.Mat // ΛᵀΛ in the paper's signs
-	method    Method
+	solver    Solver
 	exactCost func(x, y float64) float64
 }
 

@@ -5,14 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
 const (
@@ -89,54 +86,10 @@ func (g *Game) UnmarshalJSON(data []byte) error {
 	spec, decoder := &gameFile{Q: 2}, json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(spec); err != nil {
-		return fmt.Errorf("cannot read the game: %w", err)
+		return fmt.Errorf("cannot read the game: %w", plainly(err))
 	}
 	*g = spec.build()
 	return g.err
-}
-
-// readText reads a file of at most limit bytes, in any encoding, as UTF-8.
-func readText(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // only read
-	var data []byte
-	info, err := file.Stat()
-	if err == nil && info.Size() <= limit {
-		data, err = io.ReadAll(io.LimitReader(file, limit+1))
-	}
-	if err == nil && max(info.Size(), int64(len(data))) > limit {
-		err = fmt.Errorf("the file passes the limit of %d MiB", limit>>20)
-	}
-	if err == nil {
-		data, err = table.DecodeText(data)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return data, nil
-}
-
-// checkFormat reads the version of a game or a fit, and tells which of them it is.
-func checkFormat(data []byte, newest float64) (isFit bool, err error) {
-	var header struct {
-		Format float64
-		Game   *struct{}
-	}
-	switch err := json.Unmarshal(data, &header); {
-	case err != nil:
-		if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-			return false, fmt.Errorf("line %d is not JSON, or the file is cut short: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
-		}
-		return false, fmt.Errorf("this is no game or fit: %w", err)
-	case header.Format > newest:
-		return false, fmt.Errorf(`"format" is %v, which is newer than the %v that this mfgkit reads; upgrade mfgkit`, header.Format, newest)
-	case header.Format != newest:
-		return false, fmt.Errorf(`"format" is missing or wrong; set it to %v`, newest)
-	}
-	return header.Game != nil, nil
 }
 
 func (f *gameFile) build() Game {
@@ -193,9 +146,9 @@ func (f couplingFile) build() (c Coupling) {
 		return Log(scale)
 	}
 	rising := slices.IsSorted(knots) && len(slices.Compact(slices.Clone(knots))) == len(knots)
-	if c.require(f.Kind == "table", "coupling", `kind is %q; give "power" with an alpha, "log" without, or "table"`, f.Kind) &&
-		c.require(len(knots) > 0 && len(f.Slopes) == len(knots) && rising && slices.Min(f.Slopes) >= 0 && scale == 1, "coupling",
-			`a table needs rising "m", one non-negative entry of "slopes" for each, and no "scale"`) {
+	if c.require(f.Kind == "table", "kind", `got %q; give "power" with an alpha, "log" without, or "table"`, f.Kind) &&
+		c.require(len(knots) > 0 && len(f.Slopes) == len(knots) && rising && slices.Min(f.Slopes) >= 0 && scale == 1, "table",
+			`it needs rising "m", one non-negative entry of "slopes" for each, and no "scale"`) {
 		c.curve = model.NewTable(knots, plain(f.Slopes), knots[0], float64(f.Potential), float64(f.Marginal))
 	}
 	return c

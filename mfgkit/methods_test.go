@@ -78,7 +78,7 @@ func TestGradientsOfTheWholeObjectiveMatchDifferences(t *testing.T) {
 		values := common.DensityData(truth.Density().Scatter(20, 1e-2, 1))
 		problems := []Problem{
 			values.UnknownCoupling(AnyConvex()), values.UnknownCoupling(PowerLaw()).Weights(printed), values.UnknownCoupling(TwoStepGP(6)).Weights(printed),
-			values.UnknownCoupling(Library(StandardLibrary()...)).Weights(printed), common.DensityData(Must(truth.Simulate(500, 1)).Snapshots()).UnknownCoupling(Monomials(4)),
+			values.UnknownCoupling(Library(StandardLibrary()...)).Weights(printed), common.DensityData(Must(truth.Simulate(500, 1)).Positions()).UnknownCoupling(Monomials(4)),
 		}
 		if guess.spec.Steps > 0 {
 			problems = append(problems, values.UnknownCoupling(Polynomial(3).EachStep()).Weights(Weights{Convexity: 10}))

@@ -83,33 +83,30 @@ func (f *Fit) determined(aspect inverse.Aspect) bool {
 	})
 }
 
-func (f *Fit) deviations(caller, name string, of func(*inverse.Posterior) []float64) Field {
-	p, err := f.posterior(caller)
-	if err != nil {
-		return Field{mistake: mistake{err}}
-	}
-	field := f.solution.field(name, of(p))
-	if caller != "DensitySD" {
-		field.dt = f.Cost().dt
-		field.values = slices.Repeat(field.values, len(f.game.spec.Cost)/len(field.values))
-	}
-	return field
-}
-
 // DensitySD returns the standard deviation of m under the Laplace posterior.
 func (f *Fit) DensitySD() Field {
-	return f.deviations("DensitySD", "sd of m", func(p *inverse.Posterior) []float64 { return p.DensitySD })
+	return f.deviations("DensitySD", f.Density().Named("sd of m"), func(p *inverse.Posterior) []float64 { return p.DensitySD })
 }
 
 // CostSD returns the standard deviation of V.
 func (f *Fit) CostSD() Field {
-	return f.deviations("CostSD", "sd of V", func(p *inverse.Posterior) []float64 { return p.CostSD })
+	return f.deviations("CostSD", f.Cost().Named("sd of V"), func(p *inverse.Posterior) []float64 { return p.CostSD })
 }
 
 // CostShapeSD returns the standard deviation of V less its mean in space. Where V
 // is never observed, that is the part which the density reveals.
 func (f *Fit) CostShapeSD() Field {
-	return f.deviations("CostShapeSD", "sd of V about its mean", func(p *inverse.Posterior) []float64 { return p.CostShapeSD })
+	return f.deviations("CostShapeSD", f.Cost().Named("sd of V about its mean"), func(p *inverse.Posterior) []float64 { return p.CostShapeSD })
+}
+
+// deviations returns a field like this one, over every step if that has steps.
+func (f *Fit) deviations(caller string, like Field, of func(*inverse.Posterior) []float64) Field {
+	p, err := f.posterior(caller)
+	if err != nil {
+		return Field{mistake: mistake{err}}
+	}
+	like.values, like.exact = slices.Repeat(of(p), len(like.values)/len(of(p))), nil
+	return like
 }
 
 // CouplingSD returns, for each of the [Fit.Couplings], the standard deviation of

@@ -167,7 +167,8 @@ func TestEvidenceAndLeftOutErrorMatchRegression(t *testing.T) {
 		for j, b := range data.Points() {
 			sum := -math.Sqrt(2*math.Pi) * length
 			for image := -2.0; image <= 2; image++ {
-				sum += math.Exp(-math.Pow((a.X-b.X+image)/length, 2) / 2)
+				r := (a.X - b.X + image) / length
+				sum += math.Exp(-r * r / 2)
 			}
 			covariance.SetSym(i, j, amplitude*amplitude*sum+map[bool]float64{true: noise * noise}[i == j])
 		}

@@ -3,6 +3,7 @@ package mfgkit
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 )
@@ -92,6 +93,9 @@ func (f *Fit) Warnings() (warnings []string) {
 		if correlation, pairs := f.neighbourCorrelation(field.readings, field.residuals); correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
 			warnings = append(warnings, fmt.Sprintf("neighbouring residuals of %s have a correlation of %.2f, so the model misses a pattern; free more unknowns or refine the grid", field.name, correlation))
 		}
+	}
+	if f.record.Density[0].Exposure > 0 && !f.Summary().Converged && slices.Min(f.solution.state.M) < 1e-6*f.game.spec.MeanDensity() {
+		warnings = append(warnings, "the game empties part of the domain, where a single count is all but impossible; a log coupling never does")
 	}
 	return warnings
 }

@@ -52,7 +52,7 @@ func (g Game) SolveContext(ctx context.Context) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	state, outcome := g.method.solve(ctx, game)
+	state, outcome := g.solver.solve(ctx, game)
 	solution := &Solution{game, state, g.exactCost, summarise(ctx, outcome, started)}
 	return solution, solution.summary.err()
 }

@@ -45,9 +45,9 @@ func angles(path string) func(seed uint64) string {
 
 // vonMises returns the matrix that smooths a periodic axis with a bandwidth in degrees.
 func vonMises(bandwidth float64) *mat.Dense {
-	weights, concentration := make([]float64, size), math.Pow(180/(math.Pi*bandwidth), 2)
+	weights, radians := make([]float64, size), bandwidth*math.Pi/180
 	for lag := range weights {
-		weights[lag] = math.Exp(concentration * (math.Cos(2*math.Pi*float64(lag)/size) - 1))
+		weights[lag] = math.Exp((math.Cos(2*math.Pi*float64(lag)/size) - 1) / (radians * radians))
 	}
 	floats.Scale(1/floats.Sum(weights), weights)
 	smoother := mat.NewDense(size, size, nil)

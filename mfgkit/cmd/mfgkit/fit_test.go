@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -11,6 +12,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit"
 )
 
 func TestFitWritesAGameThatSolveAccepts(t *testing.T) {
@@ -45,5 +48,46 @@ func TestFitWritesAGameThatSolveAccepts(t *testing.T) {
 		if json.Unmarshal(stdout.Bytes(), &solved) != nil || !floats.EqualApprox(solved.M, fitted.M, 1e-9) || math.Abs(fitted.M[8]-0.5) > 2e-3 {
 			t.Errorf("%s: fitted %v, solved %v: %s", family, fitted.M, solved.M, &stderr)
 		}
+	}
+}
+
+func TestFitReadsCountsAndPositionsInTheUsersUnits(t *testing.T) {
+	t.Chdir(t.TempDir())
+	counts, positions := "Hour,Visitors\n", "hour\n"
+	for hour := range 24 {
+		count := int(200 * math.Exp(math.Cos(2*math.Pi*float64(hour-15)/24)))
+		counts, positions = counts+fmt.Sprintf("%d,%d\n", hour, count), positions+strings.Repeat(fmt.Sprintln(hour), count)
+	}
+	for name, text := range map[string]string{"counts": counts, "positions": positions, "day.json": `{"format": 1, "grid": {"size": [24], "length": [24]}, "nu": 0, "coupling": {"kind": "log"}}`} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	fit := func(ctx context.Context, kind string) (int, string) {
+		var messages bytes.Buffer
+		return execute(ctx, []string{"fit", "day.json", "--density", strings.TrimSuffix(kind, "!"), "--kind", kind, "--x", "hour", "--value", "visitors", "--unknown", "V", "--out", "."}, &messages, &messages), messages.String()
+	}
+	for _, kind := range []string{"counts", "positions"} {
+		if status, messages := fit(t.Context(), kind); status != 0 {
+			t.Fatalf("%s: status %d: %s", kind, status, messages)
+		}
+		const besselI0Of1 = 1.2660658777520084
+		peak, report := mfgkit.Must(mfgkit.LoadFit("fit.json")).Density().Values()[15], string(mfgkit.Must(os.ReadFile("report.html")))
+		if want := math.E / (24 * besselI0Of1); math.Abs(peak/want-1) > 0.02 {
+			t.Errorf("%s: the peak is %g, want %g", kind, peak, want)
+		}
+		for _, part := range []string{"hour", "95% band", "residuals of m", "still the prior"} {
+			if !strings.Contains(report, part) {
+				t.Errorf("%s: the report lacks %q", kind, part)
+			}
+		}
+	}
+	if status, messages := fit(t.Context(), "counts!"); status != 2 || !strings.Contains(messages, "--kind") {
+		t.Errorf("an unknown kind: status %d: %s", status, messages)
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if status, messages := fit(cancelled, "counts"); status != 1 || !strings.Contains(messages, "interrupted") {
+		t.Errorf("an interrupt: status %d: %s", status, messages)
 	}
 }

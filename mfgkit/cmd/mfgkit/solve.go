@@ -25,7 +25,7 @@ func solve(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("solve", flag.ContinueOnError)
 	method := flags.String("method", "newton", "")
 	paths, err := parse(flags, args)
-	solver, known := map[string]mfgkit.Method{"newton": mfgkit.Newton(), "chambolle-pock": mfgkit.ChambollePock(0)}[*method]
+	solver, known := map[string]mfgkit.Solver{"newton": mfgkit.Newton(), "chambolle-pock": mfgkit.ChambollePock(0)}[*method]
 	switch {
 	case err != nil:
 		return err

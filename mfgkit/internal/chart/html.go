@@ -17,13 +17,9 @@ var script string
 
 // HTML renders rows for a notebook cell. Plots come as pictures, which a script
 // replaces by live charts where it can. See also Library.
-func HTML(rows []Row) (string, error) { return render(rows, true) }
-
-// StaticHTML is HTML without scripts, for a display that is often replaced.
-func StaticHTML(rows []Row) (string, error) { return render(rows, false) }
-
+//
 // Styles are inline, because notebooks strip style sheets from untrusted output.
-func render(rows []Row, live bool) (string, error) {
+func HTML(rows []Row) (string, error) {
 	var out strings.Builder
 	plots := false
 	for _, row := range rows {
@@ -32,7 +28,7 @@ func render(rows []Row, live bool) (string, error) {
 			var err error
 			switch {
 			case panel.Plot != nil:
-				plots, err = true, writePlot(&out, panel, live)
+				plots, err = true, writePlot(&out, panel)
 			case panel.Table != nil:
 				err = writeTable(&out, panel.Title, panel.Table)
 			default:
@@ -44,7 +40,7 @@ func render(rows []Row, live bool) (string, error) {
 		}
 		out.WriteString("</div>\n")
 	}
-	if live && plots {
+	if plots {
 		out.WriteString("<script>\n")
 		for line := range strings.Lines(script) {
 			if line = strings.TrimLeft(line, " "); !isComment(line) {
@@ -61,23 +57,21 @@ func isComment(line string) bool {
 	return strings.HasPrefix(line, "/") || strings.HasPrefix(line, "*")
 }
 
-func writePlot(out *strings.Builder, panel Panel, live bool) error {
+func writePlot(out *strings.Builder, panel Panel) error {
 	s := newScene(panel.Title, panel.Plot)
 	var svg bytes.Buffer
 	if err := s.picture().writeSVG(&svg); err != nil {
 		return err
 	}
 	out.WriteString(`<div class="mfgkit-plot" style="max-width:100%;overflow-x:auto;overflow-y:hidden"`)
-	if live {
-		spec, err := s.spec(panel.Plot)
-		if err != nil {
-			return err
-		}
-		// Package json has escaped <, > and &, and single quotes spare its double ones.
-		fmt.Fprintf(out, ` data-mfgkit-chart='%s'`, bytes.ReplaceAll(spec, []byte("'"), []byte("&#39;")))
-		from := configuredSource()
-		fmt.Fprintf(out, ` data-echarts="%s" data-integrity="%s"`, html.EscapeString(from.address), from.integrity)
+	spec, err := s.spec(panel.Plot)
+	if err != nil {
+		return err
 	}
+	// Package json has escaped <, > and &, and single quotes spare its double ones.
+	fmt.Fprintf(out, ` data-mfgkit-chart='%s'`, bytes.ReplaceAll(spec, []byte("'"), []byte("&#39;")))
+	from := configuredSource()
+	fmt.Fprintf(out, ` data-echarts="%s" data-integrity="%s"`, html.EscapeString(from.address), from.integrity)
 	fmt.Fprintf(out, `><img alt="%s" width="%g" style="display:block;max-width:100%%;border-radius:4px" src="data:image/svg+xml;base64,%s"></div>`,
 		html.EscapeString(panel.Title), s.width, base64.StdEncoding.EncodeToString(svg.Bytes()))
 	return nil

@@ -38,7 +38,6 @@ func benchmarkProduct(b *testing.B, add func(c Matrix, alpha float64, a, b Matri
 }
 
 func BenchmarkMul(b *testing.B)   { benchmarkProduct(b, Mul) }
-func BenchmarkMulTN(b *testing.B) { benchmarkProduct(b, MulTN) }
 func BenchmarkMulNT(b *testing.B) { benchmarkProduct(b, MulNT) }
 
 func BenchmarkGram(b *testing.B) {

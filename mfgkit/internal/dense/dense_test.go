@@ -91,7 +91,6 @@ func checkProducts(t rapid.TB, random *rand.Rand, rows, cols, depth int) {
 	a, b, alpha := fenced(random, rows, depth), fenced(random, depth, cols), random.NormFloat64()
 	for name, add := range map[string]func(c Matrix){
 		"Mul":   func(c Matrix) { Mul(c, alpha, a, b) },
-		"MulTN": func(c Matrix) { MulTN(c, alpha, a.Transposed(), b) },
 		"MulNT": func(c Matrix) { MulNT(c, alpha, a, b.Transposed()) },
 	} {
 		c := fenced(seeded(1), rows, cols)

@@ -7,11 +7,6 @@ func Mul(c Matrix, alpha float64, a, b Matrix) {
 	(&product{c: c, alpha: alpha, a: a, b: b}).check().add()
 }
 
-// MulTN adds alpha aᵀ b to c.
-func MulTN(c Matrix, alpha float64, a, b Matrix) {
-	(&product{c: c, alpha: alpha, a: a, b: b, transposeA: true}).check().add()
-}
-
 // MulNT adds alpha a bᵀ to c.
 func MulNT(c Matrix, alpha float64, a, b Matrix) {
 	(&product{c: c, alpha: alpha, a: a, b: b, transposeB: true}).check().add()

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
 )
@@ -187,32 +185,4 @@ func (d *data) normaliser() (sum float64) {
 		}
 	}
 	return sum
-}
-
-// gram returns rowsᵀ rows.
-func gram(rows dense.Matrix) dense.Matrix {
-	product := dense.New(rows.Cols, rows.Cols)
-	dense.Gram(product, rows)
-	for i := range product.Rows {
-		for j, entry := range product.Row(i)[:i] {
-			product.Set(j, i, entry)
-		}
-	}
-	return product
-}
-
-// variances returns |root·row|² for each row: the posterior variance of the
-// quantity whose derivatives it holds.
-func variances(rows, root dense.Matrix) []float64 {
-	const block = 1024
-	squares, whitened := make([]float64, rows.Rows), dense.New(min(block, rows.Rows), root.Rows)
-	for from := 0; from < rows.Rows; from += block {
-		part := rows.Slice(from, min(from+block, rows.Rows), 0, rows.Cols)
-		whitened.Zero()
-		dense.MulNT(whitened.Slice(0, part.Rows, 0, root.Rows), 1, part, root)
-		for i := range part.Rows {
-			squares[from+i] = floats.Dot(whitened.Row(i), whitened.Row(i))
-		}
-	}
-	return squares
 }

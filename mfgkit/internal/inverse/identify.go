@@ -199,7 +199,8 @@ func (q *inquiry) judgeCostShape(p *Posterior, others []Finding) Finding {
 			finding.Status, finding.With = Combined, append(finding.With, block)
 		}
 	}
-	prior, shapes := 0.0, q.centre(q.Basis.Nodal.Clone())
+	prior, shapes := 0.0, q.Basis.Nodal.Clone()
+	q.centre(shapes)
 	for n := range shapes.Rows {
 		floats.Mul(shapes.Row(n), q.Part(Cost, q.deviations))
 		prior += floats.Dot(shapes.Row(n), shapes.Row(n))

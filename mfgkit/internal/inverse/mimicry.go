@@ -56,9 +56,7 @@ func (s *search) release(root, gram dense.Matrix) {
 	followers := dense.New(len(held), root.Cols)
 	for i, j := range held {
 		if _, couplings := s.Range(Coupling); j >= couplings {
-			whitened := make([]float64, root.Rows)
-			dense.MulVec(whitened, root, gram.Row(j))
-			dense.MulVecT(followers.Row(i), root, whitened)
+			copy(followers.Row(i), covariances(root, gram.Row(j)))
 		}
 	}
 	for i, j := range held {

@@ -36,21 +36,6 @@ func covarianceRoot(gram dense.Matrix, deviations []float64) (root dense.Matrix,
 	return root, shrinkage, nil
 }
 
-func indices(from, to int) []int {
-	list := make([]int, to-from)
-	for i := range list {
-		list[i] = from + i
-	}
-	return list
-}
-
-func roots(squares []float64) []float64 {
-	for i, square := range squares {
-		squares[i] = math.Sqrt(square)
-	}
-	return squares
-}
-
 func (s *search) addPosterior(r *Result) error {
 	t, err := s.linearise(s.at, s.temper)
 	if err != nil {
@@ -68,16 +53,10 @@ func (s *search) addPosterior(r *Result) error {
 	p.Follows = s.held() != nil && s.flexible() && s.Unknowns.Coupling.Family != Known
 	s.release(root, t.gram)
 	for i := range root.Rows {
-		row := root.Row(i)
-		for len(row) > 0 && row[len(row)-1] == 0 {
-			row = row[:len(row)-1]
-		}
-		p.Root = append(p.Root, row)
+		p.Root = append(p.Root, trimmed(root.Row(i)))
 	}
 	if s.Basis != nil {
-		changes := s.costChanges(p.Follows)
-		p.CostSD = roots(variances(changes, root))
-		p.CostShapeSD = roots(variances(s.centre(changes), root))
+		p.CostSD, p.CostShapeSD = s.costDeviations(s.costChanges(p.Follows), root)
 	}
 	if p.Findings, err = s.identify(p); err != nil {
 		return err
@@ -86,21 +65,31 @@ func (s *search) addPosterior(r *Result) error {
 	return nil
 }
 
-// centre subtracts from each column its mean in space, step by step.
-func (s *Space) centre(shapes dense.Matrix) dense.Matrix {
-	nodes := s.Guess.Mesh.Nodes
-	for first := 0; first < shapes.Rows; first += nodes {
-		means := columnMeans(shapes.Slice(first, first+nodes, 0, shapes.Cols))
-		for n := range nodes {
-			dense.Axpy(shapes.Row(first+n), -1, means)
+// costDeviations returns the deviations of V and of V less its mean in space. It
+// uses up the derivatives of V.
+func (s *Space) costDeviations(changes, root dense.Matrix) (whole, shape []float64) {
+	means := s.centre(changes)
+	shape = variances(changes, root)
+	whole = slices.Clone(shape)
+	for k, mean := range means {
+		shared := covariances(root, mean)
+		for i, ofMean := k*s.Guess.Mesh.Nodes, dense.Dot(mean, shared); i < (k+1)*s.Guess.Mesh.Nodes; i++ {
+			whole[i] += 2*dense.Dot(changes.Row(i), shared) + ofMean
 		}
 	}
-	return shapes
+	return roots(whole), roots(shape)
 }
 
-func columnMeans(m dense.Matrix) []float64 {
-	means := make([]float64, m.Cols)
-	dense.MulVecT(means, m, slices.Repeat([]float64{1 / float64(m.Rows)}, m.Rows))
+// centre subtracts from each column its mean in space, and returns those of each step.
+func (s *Space) centre(fields dense.Matrix) (means [][]float64) {
+	nodes := s.Guess.Mesh.Nodes
+	for first := 0; first < fields.Rows; first += nodes {
+		mean := columnMeans(fields.Slice(first, first+nodes, 0, fields.Cols))
+		for n := range nodes {
+			dense.Axpy(fields.Row(first+n), -1, mean)
+		}
+		means = append(means, mean)
+	}
 	return means
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/testkit"
@@ -107,5 +108,22 @@ func TestACoarseStartSavesStepsAndChangesNoAnswer(t *testing.T) {
 	even, slow := new(Solver).Solve(t.Context(), g, evenState(g))
 	if quick.Iterations >= slow.Iterations || !floats.EqualApprox(coarse.M, even.M, 1e-8) {
 		t.Errorf("from the coarse grid %+v, from an even crowd %+v", quick, slow)
+	}
+}
+
+func TestIterativeSensitivitiesMatchDirectOnes(t *testing.T) {
+	g := roughGame(1, []mesh.Axis{{Size: 24, Length: 1}, {Size: 23, Length: 1, Walls: true}}, 8, 2, 0.3, model.Log{Scale: 1})
+	solver, costs := new(Solver), dense.New(g.Mesh.Nodes, 9)
+	state, _ := solver.Solve(t.Context(), g, nil)
+	costs.Set(7, 0, 1)
+	first := func(columns int, iterative bool) []float64 {
+		changes, err := solver.Sensitivities(g, state, &model.Variations{Costs: costs.Slice(0, costs.Rows, 0, columns)})
+		if err != nil || solver.system.iterative != iterative {
+			t.Fatalf("%d columns took the other path (%v)", columns, err)
+		}
+		return changes.Transposed().Row(0)
+	}
+	if few, many := first(2, true), first(9, false); !(floats.Distance(few, many, 2) < 1e-7*floats.Norm(many, 2)) {
+		t.Errorf("they differ by %g", floats.Distance(few, many, 2))
 	}
 }

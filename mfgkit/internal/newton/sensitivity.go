@@ -127,7 +127,7 @@ func (s *system) respond(shifts dense.Matrix) error {
 			}
 		}
 	}
-	err := s.matrix.solveMany(du)
+	err := s.solveMany(du)
 	for i := range s.sites {
 		row := s.dependence(i)
 		for a, member := range s.members(i) {

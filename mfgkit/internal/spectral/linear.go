@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"errors"
 	"math"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
@@ -24,7 +25,10 @@ func (l Linear) Factor(deviations []float64, free []int) (dense.Matrix, error) {
 		}
 		row[a]++
 	}
-	return precision, dense.Cholesky(precision)
+	if dense.Cholesky(precision) != nil {
+		return precision, errors.New("the data outweigh the prior by more than rounding allows; check their units, and state a larger noise")
+	}
+	return precision, nil
 }
 
 // conditioned is the posterior of the unknowns that the data see, in units of

@@ -8,24 +8,24 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/primaldual"
 )
 
-// Method is a forward solver. The zero value is [Newton].
-type Method struct {
+// Solver is a forward solver. The zero value is [Newton].
+type Solver struct {
 	primalDual bool
 	gamma      float64
 }
 
 // Newton is the default: a few sparse factorisations, on any grid.
-func Newton() Method { return Method{} }
+func Newton() Solver { return Solver{} }
 
 // ChambollePock is the paper's first-order method, for a torus. An axis of more
 // than 2048 nodes must have no prime factor above 61. A gamma of 0 gives the plain form. A positive one gives the
 // accelerated form, and should not exceed the least f' that the density meets.
-func ChambollePock(gamma float64) Method { return Method{true, gamma} }
+func ChambollePock(gamma float64) Solver { return Solver{true, gamma} }
 
 // Solver sets the method that Solve uses. Fits always use Newton's.
-func (g Game) Solver(method Method) Game {
-	if g.method = method; g.usable("Solver") && method.primalDual {
-		g.require(method.gamma == 0 || positive(method.gamma), "Solver", "gamma is %v; give zero or a positive number", method.gamma)
+func (g Game) Solver(solver Solver) Game {
+	if g.solver = solver; g.usable("Solver") && solver.primalDual {
+		g.require(solver.gamma == 0 || positive(solver.gamma), "Solver", "gamma is %v; give zero or a positive number", solver.gamma)
 		for _, axis := range g.spec.Mesh.Axes {
 			g.require(g.spec.Mesh.Periodic(), "Solver", "Chambolle-Pock needs a torus, without walls or obstacles; use Newton")
 			g.require(primaldual.Transformable(axis.Size), "Solver", "Chambolle-Pock has no quick transform for %d nodes; use a size with small prime factors, or Newton", axis.Size)
@@ -34,9 +34,9 @@ func (g Game) Solver(method Method) Game {
 	return g
 }
 
-func (m Method) solve(ctx context.Context, g *model.Game) (*model.State, model.Outcome) {
-	if m.primalDual {
-		return primaldual.Solve(ctx, g, primaldual.Options{Gamma: m.gamma})
+func (s Solver) solve(ctx context.Context, g *model.Game) (*model.State, model.Outcome) {
+	if s.primalDual {
+		return primaldual.Solve(ctx, g, primaldual.Options{Gamma: s.gamma})
 	}
 	return new(newton.Solver).Solve(ctx, g, nil)
 }
