@@ -148,7 +148,7 @@ func (f *Fit) Kernel() string {
 	name := map[spectral.Family]string{spectral.Matern: fmt.Sprintf("Matérn %.3g", k.Smoothness), spectral.Gaussian: "Gaussian", spectral.Periodic: "periodic"}[k.Family]
 	text := fmt.Sprintf("%s, length %s, amplitude %.3g", name, strings.Join(lengths, " × "), k.Amplitude)
 	if k.Interaction != 1 && (len(lengths) > 1 || f.space.Unknowns.CostInTime) {
-		text += fmt.Sprintf(", interaction %.2g", k.Interaction)
+		text += fmt.Sprintf(", interaction %.3g", k.Interaction)
 	}
 	if f.space.Unknowns.CostInTime {
 		text += fmt.Sprintf(", duration %.3g", k.Lengths[spectral.Time]*f.game.horizon())

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/fstest"
 )
 
 func read(t *testing.T, path string) string {
@@ -50,7 +51,11 @@ func TestLabNamesWhatIsMissing(t *testing.T) {
 }
 
 func TestLabOpensJupyterOnLoopback(t *testing.T) {
-	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ "$1" != lab ] && echo "\"gonb\" $*"`})
+	data := t.TempDir()
+	if err := os.CopyFS(data, fstest.MapFS{"kernels/gonb/kernel.json": {}}); err != nil {
+		t.Fatal(err)
+	}
+	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ "$1" != lab ] && echo "$*" && echo "    ` + data + `"`})
 	if err != nil || !strings.Contains(output, "notebook --ip=127.0.0.1 --port 9") {
 		t.Errorf("%v\n%s", err, output)
 	}
