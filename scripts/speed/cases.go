@@ -65,6 +65,6 @@ func cases() (all []benchmark) {
 	}
 	return append(all,
 		inverse("Gauss-Newton", 40, 100, mfgkit.GaussNewton()), inverse("L-BFGS", 40, 100, mfgkit.LBFGS(1000)),
-		inverse("Adam", 40, 100, mfgkit.Adam(100, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(200, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(400, 0.05)),
+		inverse("Adam", 40, 100, mfgkit.Adam(50, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(100, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(400, 0.05)),
 		inverse("Gauss-Newton", 128, 250, mfgkit.GaussNewton()), inverse("Gauss-Newton", 128, 2500, mfgkit.GaussNewton()))
 }

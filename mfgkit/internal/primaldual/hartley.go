@@ -38,8 +38,16 @@ type hartley struct {
 
 func newHartley(size int) *hartley {
 	if size >= leastFFTSize && smooth(size) {
-		return &hartley{fft: fourier.NewFFT(size), line: make([]float64, size), spectrum: make([]complex128, size/2+1)}
+		return fftHartley(size)
 	}
+	return matrixHartley(size)
+}
+
+func fftHartley(size int) *hartley {
+	return &hartley{fft: fourier.NewFFT(size), line: make([]float64, size), spectrum: make([]complex128, size/2+1)}
+}
+
+func matrixHartley(size int) *hartley {
 	h := &hartley{matrix: dense.New(size, size)}
 	for i := range size * size {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i/size*(i%size)%size) / float64(size))

@@ -1,6 +1,7 @@
 package primaldual
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -68,6 +69,20 @@ func TestFFTMatchesTheDefinition(t *testing.T) {
 			if want := (sin + cos) / math.Sqrt(float64(size)); h.fft == nil || math.Abs(to.At(k, 1)-want) > 1e-12 || transposed.At(1, k) != to.At(k, 1) {
 				t.Fatalf("size %d, entry %d: got %g, want %g", size, k, to.At(k, 1), want)
 			}
+		}
+	}
+}
+
+// BenchmarkHartley transforms the rows of a square in both ways.
+func BenchmarkHartley(b *testing.B) {
+	for _, size := range []int{59, 64, 256, 512, 1024} {
+		from, to := dense.New(size, size), dense.New(size, size)
+		for name, h := range map[string]*hartley{"matrix": matrixHartley(size), "FFT": fftHartley(size)} {
+			b.Run(fmt.Sprint(size, "/", name), func(b *testing.B) {
+				for b.Loop() {
+					h.rows(to, from)
+				}
+			})
 		}
 	}
 }
