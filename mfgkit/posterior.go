@@ -1,6 +1,7 @@
 package mfgkit
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -156,11 +157,14 @@ func (f *Fit) MetricSD() (*mat.Dense, error) {
 
 // LogEvidence returns the log probability of the data under the fit's model, by
 // Laplace's approximation at the chosen hyper-parameters. Between fits to the same
-// data, with default weights, a lead of 3 is clear and one of 5 is strong.
+// data, a lead of 3 is clear and one of 5 is strong.
 func (f *Fit) LogEvidence() (float64, error) {
 	p, err := f.bilevelPosterior("LogEvidence")
 	if err != nil {
 		return 0, err
+	}
+	if len(f.record.Settings.Weights) > 0 {
+		return 0, errors.New("LogEvidence: the paper's weights are no probabilities; fit without Weights")
 	}
 	return p.LogEvidence, nil
 }

@@ -12,6 +12,7 @@ import (
 // cells, and the counts of a repeated bin as their sum.
 type Residual struct {
 	Point               Point
+	Counted             bool // the observation is a count
 	Observed, Predicted float64
 	Standardised        float64 // observed less predicted, over the noise; of a count, the deviance residual
 	// Leverage is the share of its own observation in the prediction. Left out, the
@@ -34,7 +35,7 @@ func residuals(readings []reading, p inverse.Predictions) []Residual {
 		if r.Exposure > 0 {
 			miss = math.Copysign(math.Sqrt(inverse.Deviance(r.Value, p.Values[i])), miss)
 		}
-		if list[i] = (Residual{Point{r.X, r.Y, r.T}, r.Value, p.Values[i], miss / p.Noise[i], 0}); len(p.Leverages) > 0 {
+		if list[i] = (Residual{Point{r.X, r.Y, r.T}, r.Exposure > 0, r.Value, p.Values[i], miss / p.Noise[i], 0}); len(p.Leverages) > 0 {
 			list[i].Leverage = p.Leverages[i]
 		}
 	}
@@ -61,9 +62,9 @@ func (f *Fit) LeaveOneOutError() (float64, error) {
 	if _, err := f.bilevelPosterior("LeaveOneOutError"); err != nil {
 		return 0, err
 	}
-	sum, count, readings := 0.0, 0.0, f.record.Density
-	for i, r := range f.DensityResiduals() {
-		if (readings[i].Exposure > 0) == (readings[0].Exposure > 0) {
+	sum, count, list := 0.0, 0.0, f.DensityResiduals()
+	for _, r := range list {
+		if r.Counted == list[0].Counted {
 			sum, count = sum+math.Pow((r.Observed-r.Predicted)/max(1-r.Leverage, 1e-9), 2), count+1
 		}
 	}
@@ -90,7 +91,7 @@ func (f *Fit) Warnings() (warnings []string) {
 		case freedom > 20 && ratio < 0.4 && field.readings[0].Noise > 0 && field.readings[0].Exposure == 0:
 			warnings = append(warnings, fmt.Sprintf("the residuals of %s are only %.2g times the stated noise; leave it out to have it estimated", field.name, ratio))
 		}
-		if correlation, pairs := f.neighbourCorrelation(field.readings, field.residuals); correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
+		if correlation, pairs := f.neighbourCorrelation(field.residuals); correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
 			warnings = append(warnings, fmt.Sprintf("neighbouring residuals of %s have a correlation of %.2f, so the model misses a pattern; free more unknowns or refine the grid", field.name, correlation))
 		}
 	}
@@ -102,11 +103,11 @@ func (f *Fit) Warnings() (warnings []string) {
 
 // neighbourCorrelation pairs up to a thousand residuals with their nearest others.
 // Nearly empty bins are left out, since their residuals all share a sign.
-func (f *Fit) neighbourCorrelation(readings []reading, all []Residual) (correlation float64, pairs int) {
+func (f *Fit) neighbourCorrelation(all []Residual) (correlation float64, pairs int) {
 	const maxPairs, maxCandidates = 1000, 20_000
 	var list []Residual
-	for i, r := range all {
-		if len(list) < maxCandidates && (readings[i].Exposure == 0 || r.Predicted > 3) {
+	for _, r := range all {
+		if len(list) < maxCandidates && (!r.Counted || r.Predicted > 3) {
 			list = append(list, r)
 		}
 	}

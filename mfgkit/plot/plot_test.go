@@ -87,3 +87,11 @@ func TestAnUndeterminedScoreShowsNoNumber(t *testing.T) {
 		t.Errorf("got %+v", table)
 	}
 }
+
+func TestManyResidualsArePooledByCell(t *testing.T) {
+	residuals := slices.Repeat([]mfgkit.Residual{{Point: mfgkit.Point{X: 0.5}, Standardised: 0.5}}, 1600)
+	field := mfgkit.Torus(2, 2).Field(func(_, _ float64) float64 { return 1 })
+	if got := Residuals(field, residuals).panels[0].Plot.Frames[0].Map.Values; !slices.Equal(got, []float64{0, 0, 20, 0}) {
+		t.Errorf("got %v", got)
+	}
+}

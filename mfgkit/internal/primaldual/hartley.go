@@ -11,7 +11,7 @@ import (
 // Along a short axis a product with the transform's matrix beats the FFT, and it
 // is as quick at prime sizes, where the FFT takes quadratic time.
 const (
-	leastFFTSize  = 512
+	leastFFTSize  = 1024
 	maxMatrixSize = 2048
 	maxRadix      = 61
 )

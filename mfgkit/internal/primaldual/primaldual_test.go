@@ -58,7 +58,7 @@ func TestUnrolledGradientTendsToTheAdjoint(t *testing.T) {
 }
 
 func TestFFTMatchesTheDefinition(t *testing.T) {
-	for _, size := range []int{512, 525} {
+	for _, size := range []int{1024, 1029} {
 		from, to, transposed := dense.New(size, 2), dense.New(size, 2), dense.New(2, size)
 		from.Set(3, 1, 1)
 		h := newHartley(size)

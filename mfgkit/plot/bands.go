@@ -48,7 +48,7 @@ func BandAt(y float64, field, sd mfgkit.Field, references ...mfgkit.Field) Figur
 	plot := profiles(field, func(x []float64, k int) []chart.Series {
 		series := []chart.Series{band(x, sections[0][k], sections[1][k]), {Name: field.Name(), X: x, Y: sections[0][k]}}
 		for r, reference := range references {
-			series = append(series, chart.Series{Name: reference.Name(), X: x, Y: sections[2+r][k], Colour: chart.Neutral + 2*min(r, 1)*r, Dashed: true})
+			series = append(series, chart.Series{Name: reference.Name(), X: x, Y: sections[2+r][k], Colour: chart.Neutral + r + min(r, 1), Dashed: true})
 		}
 		return series
 	})
@@ -144,38 +144,4 @@ func Marginal(fit *mfgkit.Fit, references ...mfgkit.Coupling) Figure {
 		plot.Series = append(plot.Series, series)
 	}
 	return single(chart.Panel{Title: "f with its 95% band", Plot: plot})
-}
-
-// Residuals draws residuals, in units of the noise: where they lie, and their
-// histogram against the unit normal. The field gives the axes.
-func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
-	place, err := fieldPlot(field)
-	if err == nil && len(residuals) == 0 {
-		err = errors.New("there are no residuals to draw")
-	}
-	if err != nil {
-		return Figure{err: err}
-	}
-	dots, reach := chart.Series{Kind: chart.Dots}, 4.0
-	for _, r := range residuals {
-		dots.X, dots.Y = append(dots.X, r.Point.X), append(dots.Y, height(field, r.Point))
-		dots.Values, reach = append(dots.Values, r.Standardised), max(reach, math.Ceil(math.Abs(r.Standardised)))
-	}
-	const bins = 24
-	edges, grid := floats.Span(make([]float64, bins+1), -reach, reach), floats.Span(make([]float64, 120), -reach, reach)
-	bars, normal := chart.Series{Kind: chart.Bars, X: edges[:bins], X2: edges[1:], Y: make([]float64, bins)}, chart.Series{Name: "unit normal", X: grid, Colour: chart.Neutral, Dashed: true}
-	for _, z := range dots.Values {
-		bars.Y[min(max(int((z/reach+1)*bins/2), 0), bins-1)] += bins / (2 * reach * float64(len(residuals)))
-	}
-	for _, z := range grid {
-		normal.Y = append(normal.Y, math.Exp(-z*z/2)/math.Sqrt(2*math.Pi))
-	}
-	if place.Colours.Signed = true; place.Frames == nil {
-		dots.Y, dots.Values, place.Y.Label = dots.Values, nil, "residual / noise"
-	}
-	place.Frames, place.Series = nil, []chart.Series{dots}
-	return Figure{panels: []chart.Panel{
-		{Title: "residuals of " + field.Name(), Plot: place},
-		{Title: "their distribution", Plot: &chart.Plot{X: chart.Axis{Label: "residual / noise"}, Series: []chart.Series{bars, normal}}},
-	}}
 }
