@@ -198,3 +198,12 @@ func TestEvidencePrefersTheSimplestModelThatFits(t *testing.T) {
 		t.Errorf("the power law leads by %g on a power law, and by %g on a logarithm", power, logarithm)
 	}
 }
+
+func TestAnUnderstatedNoiseIsNoticedWhenVAbsorbsIt(t *testing.T) {
+	guess := Stationary(Torus(20, 20)).Viscosity(0.1)
+	data := Must(guess.Cost(wave).Solve()).Density().Sample(150, 1e-2, 1)
+	fit := Must(Infer(guess).DensityData(Values(data.Points(), data.values, 1e-3)).UnknownCost(gp.Auto()).Fit())
+	if got := strings.Join(fit.Warnings(), "\n"); fit.Misfit() > 1 || !strings.Contains(got, "about 10 times") {
+		t.Errorf("the misfit is %g, and the warnings are %q", fit.Misfit(), got)
+	}
+}

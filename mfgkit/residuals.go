@@ -74,10 +74,11 @@ func (f *Fit) LeaveOneOutError() (float64, error) {
 // Warnings says where the residuals contradict the stated noise or the model.
 func (f *Fit) Warnings() (warnings []string) {
 	for _, field := range []struct {
-		name      string
-		readings  []reading
-		residuals []Residual
-	}{{"m", f.record.Density, f.DensityResiduals()}, {"V", f.record.Cost, f.CostResiduals()}} {
+		name        string
+		readings    []reading
+		residuals   []Residual
+		understated float64
+	}{{"m", f.record.Density, f.DensityResiduals(), f.record.Result.Density.Understated}, {"V", f.record.Cost, f.CostResiduals(), f.record.Result.Cost.Understated}} {
 		if field.name == "m" && f.record.Settings.InfSup {
 			continue
 		}
@@ -85,13 +86,16 @@ func (f *Fit) Warnings() (warnings []string) {
 		for _, r := range field.residuals {
 			squares, freedom = squares+r.Standardised*r.Standardised, freedom+1-r.Leverage
 		}
-		switch ratio := math.Sqrt(squares / max(freedom, 1)); {
+		ratio := math.Sqrt(squares / max(freedom, 1))
+		switch {
 		case !inverse.Plausible(squares, len(field.residuals)) && squares > 0:
 			warnings = append(warnings, fmt.Sprintf("the residuals of %s are %.3g times the noise, so the standard deviations are too small; check the noise level and the model", field.name, ratio))
+		case field.understated > 0:
+			warnings = append(warnings, fmt.Sprintf("the observations of %s scatter about %g times more than the stated noise, and V has been made rough to follow them; check the noise level and the model", field.name, field.understated))
 		case freedom > 20 && ratio < 0.4 && field.readings[0].Noise > 0 && field.readings[0].Exposure == 0:
 			warnings = append(warnings, fmt.Sprintf("the residuals of %s are only %.2g times the stated noise; leave it out to have it estimated", field.name, ratio))
 		}
-		if correlation, pairs := f.neighbourCorrelation(field.residuals); correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
+		if correlation, pairs := f.neighbourCorrelation(field.residuals); ratio > 0.4 && correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
 			warnings = append(warnings, fmt.Sprintf("neighbouring residuals of %s have a correlation of %.2f, so the model misses a pattern; free more unknowns or refine the grid", field.name, correlation))
 		}
 	}

@@ -61,7 +61,9 @@ func (s *search) addPosterior(r *Result) error {
 	if p.Findings, err = s.identify(p); err != nil {
 		return err
 	}
-	r.Posterior = p
+	if r.Posterior = p; s.Basis != nil && s.temper == 1 {
+		s.suspectNoise(r)
+	}
 	return nil
 }
 

@@ -29,9 +29,10 @@ type Result struct {
 
 // Predictions are what a fit makes of each observation.
 type Predictions struct {
-	Values    []float64 `json:"values"`
-	Noise     []float64 `json:"noise"`     // as a Datum's SD
-	Leverages []float64 `json:"leverages"` // nil without a posterior
+	Values      []float64 `json:"values"`
+	Noise       []float64 `json:"noise"`                 // as a Datum's SD
+	Leverages   []float64 `json:"leverages"`             // nil without a posterior
+	Understated float64   `json:"understated,omitempty"` // if positive, the noise seems so many times the stated one
 }
 
 // Snapshot is the density after an iteration.

@@ -51,13 +51,21 @@ func (s *search) tune(t tangent) {
 	if s.deviations = s.scalarDeviations(); !s.Unknowns.Cost {
 		return
 	}
-	x, others := slices.Clone(s.at.x), slices.Clone(s.deviations)
-	if s.unobserved() { // free along the tangent, the scalars could explain the data with no V at all
-		clear(x[:len(others)])
-		clear(others)
-	}
+	x, others := s.tuningPoint()
 	s.kernel = s.tuner.Tune(s.Basis, t.linear(x), others)
 	s.deviations = slices.Concat(s.deviations, s.kernel.Deviations(s.Basis))
+}
+
+// tuningPoint returns x and the scalars' deviations as the choice of a kernel sees them.
+// Beside an unobserved V the scalars stay where they are: free along the tangent, they
+// could explain the data with no V at all.
+func (s *search) tuningPoint() (x, scalars []float64) {
+	x, scalars = slices.Clone(s.at.x), slices.Clone(s.deviations[:s.scalars()])
+	if s.unobserved() {
+		clear(x[:len(scalars)])
+		clear(scalars)
+	}
+	return x, scalars
 }
 
 func (s *search) scalarDeviations() []float64 {

@@ -1,0 +1,24 @@
+package mfgkit
+
+import (
+	"os"
+	"testing"
+)
+
+func FuzzLoad(f *testing.F) {
+	for _, name := range []string{"fit-1", "game-1"} {
+		f.Add(Must(os.ReadFile("testdata/formats/" + name + ".json")))
+	}
+	f.Add([]byte(`{"format":1,"grid":{"size":[3],"walls":[true]},"nu":0,"coupling":{"kind":"table","m":[1,2],"slopes":[1,1]},"time":{"T":1,"steps":2,"m0":[1,0,1]}}`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		path := writeFile(t, "saved.json", string(data))
+		if game, err := LoadGame(path); err == nil && game.spec.Sites() < 1000 {
+			if text, err := game.MarshalJSON(); err == nil && new(Game).UnmarshalJSON(text) != nil {
+				t.Errorf("the game was read, and its own file is not: %s", text)
+			}
+		}
+		if fit, _ := LoadFit(path); fit != nil && (fit.String() == "" || len(fit.Density().Values()) == 0 || len(fit.CostSD().Values())%fit.game.spec.Mesh.Cells != 0) {
+			t.Error("the fit was read, and is not whole")
+		}
+	})
+}
