@@ -97,6 +97,13 @@ func TestProblemMistakesNameTheSetter(t *testing.T) {
 	}
 }
 
+func TestAbsurdValuesAreRefused(t *testing.T) {
+	problem, _ := smallProblem(1)
+	if _, err := problem.DensityData(Values([]Point{{}}, []float64{1e200}, 0)).Fit(); err == nil || !strings.Contains(err.Error(), "check their units") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestUnstatedNoiseIsEstimated(t *testing.T) {
 	guess := Stationary(Torus(400)).Coupling(Log(1))
 	truth := Must(guess.Cost(wave).Solve())
@@ -150,14 +157,17 @@ func TestResultsDoNotDependOnTheNumberOfThreads(t *testing.T) {
 
 // BenchmarkFit recovers V and F at rest, from a smooth cost and a kinked one, and Λ too in motion.
 func BenchmarkFit(b *testing.B) {
-	for name, nu := range map[string]float64{"at rest": 0, "kinked": 0, "in motion": 0.1} {
+	for name, nu := range map[string]float64{"at rest": 0, "kinked": 0, "few data": 0, "in motion": 0.1} {
 		guess := Stationary(Torus(50, 50)).Viscosity(nu)
 		game := guess.Cost(func(x, y float64) float64 { return wave(x, y) / 2 }).Coupling(Power(3, 1))
 		if name == "kinked" {
 			game = game.Cost(func(x, y float64) float64 { return math.Abs(wave(x, y)) / 2 })
 		}
-		truth := Must(game.Solve())
-		problem := Infer(guess).DensityData(truth.Density().Sample(625, 1e-3, 1)).CostData(truth.Cost().Scatter(625, 1e-3, 1)).UnknownCost(gp.Auto()).UnknownCoupling(AnyConvex())
+		truth, count := Must(game.Solve()), 625
+		if name == "few data" {
+			count = 15
+		}
+		problem := Infer(guess).DensityData(truth.Density().Sample(count, 1e-3, 1)).CostData(truth.Cost().Scatter(count, 1e-3, 1)).UnknownCost(gp.Auto()).UnknownCoupling(AnyConvex())
 		if nu > 0 {
 			problem = problem.UnknownMetric()
 		}

@@ -21,7 +21,10 @@ type linearField struct {
 
 // suspectNoise sets the factor by which each field's stated noise seems too small.
 func (s *search) suspectNoise(r *Result) {
-	const smoothModes, clearLead = 160, 5
+	const smoothModes, leastData, clearLead = 160, 20, 5
+	if s.modes == firstModes && !s.complete {
+		return // to follow noise, the basis would have grown
+	}
 	x, others := s.tuningPoint()
 	var fields [2]linearField
 	for i, part := range []struct {
@@ -40,7 +43,7 @@ func (s *search) suspectNoise(r *Result) {
 	smooth.Modes = smooth.Modes[:min(len(smooth.Modes), smoothModes)]
 	for i, p := range []*Predictions{&r.Density, &r.Cost} {
 		list := [2][]Datum{s.density.list, s.cost.list}[i]
-		if floats.Sum(p.Leverages) <= 0.3*fields[i].count || slices.ContainsFunc(list, func(d Datum) bool { return d.Estimated || d.Exposure > 0 }) {
+		if len(list) < leastData || floats.Sum(p.Leverages) <= 0.3*fields[i].count || slices.ContainsFunc(list, func(d Datum) bool { return d.Estimated || d.Exposure > 0 }) {
 			continue
 		}
 		stated, constant := combine(fields, [2]float64{1, 1}, len(x))

@@ -78,5 +78,8 @@ func (p *Problem) begin(ctx context.Context, report Report) (*search, error) {
 	if s.at, err = s.evaluate(ctx, make([]float64, s.size()), nil); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrGuess, err)
 	}
+	if !(s.rms() < 1e30) {
+		return nil, fmt.Errorf("the observations lie %.3g times their noise from the guess; check their units and the noise", s.rms())
+	}
 	return s, nil
 }

@@ -13,9 +13,9 @@ import (
 // solved, it returns the best game so far, with the reason.
 //
 // A skew metric makes some directions of motion nearly free, and can trap a search.
-// So Gauss-Newton gives an unknown metric a second, diagonal start. That goes first if the
-// guess is strongly skew, and the later start runs only if the earlier one leaves
-// the data unexplained.
+// So Gauss-Newton gives an unknown metric a second, diagonal start. That goes first
+// if the guess is strongly skew, and the later start runs only if the earlier one
+// leaves the data unexplained.
 func (p *Problem) Solve(ctx context.Context, report Report) (*Result, error) {
 	starts := p.starts()
 	best, err := starts[0].search(ctx, report)
