@@ -18,8 +18,9 @@ type Solver struct {
 func Newton() Solver { return Solver{} }
 
 // ChambollePock is the paper's first-order method, for a torus. An axis of more
-// than 2048 nodes must have no prime factor above 61. A gamma of 0 gives the plain form. A positive one gives the
-// accelerated form, and should not exceed the least f' that the density meets.
+// than 2048 nodes must have no prime factor above 61. A gamma of 0 gives the
+// plain form. A positive one gives the accelerated form, and should not exceed the
+// least f' that the density meets.
 func ChambollePock(gamma float64) Solver { return Solver{true, gamma} }
 
 // Solver sets the method that Solve uses. Fits always use Newton's.

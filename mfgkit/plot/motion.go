@@ -55,7 +55,7 @@ func trails(field mfgkit.Field, paths [][]mfgkit.Point, until float64) []chart.S
 
 // Flow draws the agents' velocity as arrows over a two-dimensional density.
 func Flow(solution *mfgkit.Solution) Figure {
-	if solution == nil || len(solution.Density().Grid().Axes()) != 2 {
+	if solution == nil || solution.Density().Grid().Dimensions() != 2 {
 		return Figure{err: errors.New("a flow needs a solution in two dimensions")}
 	}
 	const arrows = 16 // along the longer axis

@@ -25,8 +25,7 @@ func Findings(fit *mfgkit.Fit) Figure {
 	return Table([]string{"unknown", "status", ""}, rows...).Title("what the data determine")
 }
 
-func finding(fit *mfgkit.Fit, subject string) (found mfgkit.Finding, unknown bool) {
-	findings := fit.Findings()
+func finding(findings []mfgkit.Finding, subject string) (found mfgkit.Finding, unknown bool) {
 	if i := slices.IndexFunc(findings, func(f mfgkit.Finding) bool { return f.Subject == subject }); i >= 0 {
 		return findings[i], true
 	}
@@ -48,7 +47,7 @@ func Metric(fit *mfgkit.Fit) Figure {
 			row[j] += fmt.Sprintf(" ± %.3f", sds.At(i, j))
 		}
 	}
-	if scale, unknown := finding(fit, "Λ's scale"); unknown && scale.Status != mfgkit.Determined {
+	if scale, unknown := finding(fit.Findings(), "Λ's scale"); unknown && scale.Status != mfgkit.Determined {
 		return figure.Title("Λ, whose scale the data do not determine")
 	}
 	return figure
@@ -99,9 +98,10 @@ func Report(fit *mfgkit.Fit) Figure {
 		return Figure{err: errNoFit}
 	}
 	heading := func(title string) Figure { return Text("").Title(title) }
+	findings := fit.Findings()
 	var lines []string
 	for line := range strings.Lines(fit.String()) {
-		if !strings.HasPrefix(line, "Warning") && !slices.ContainsFunc(fit.Findings(), func(f mfgkit.Finding) bool { return strings.HasPrefix(line, f.String()) }) {
+		if !strings.HasPrefix(line, "Warning") && !slices.ContainsFunc(findings, func(f mfgkit.Finding) bool { return strings.HasPrefix(line, f.String()) }) {
 			lines = append(lines, line)
 		}
 	}
@@ -116,17 +116,17 @@ func Report(fit *mfgkit.Fit) Figure {
 		figures = append(figures, Fields(fit.DensitySD()), Band(fit.Density(), fit.DensitySD()))
 	}
 	cost, sd := fit.Cost(), fit.CostSD()
-	level, unknown := finding(fit, "V's level")
+	level, unknown := finding(findings, "V's level")
 	if level.Status == mfgkit.StillPrior {
 		cost, sd = cost.Centred().Named("recovered V about its mean"), fit.CostShapeSD()
 	}
 	if figures = append(figures, heading("Cost"), Fields(cost)); unknown {
 		figures = append(figures, Fields(sd), Band(cost, sd))
 	}
-	if _, unknown := finding(fit, "F's affine part"); unknown {
+	if _, unknown := finding(findings, "F's affine part"); unknown {
 		figures = append(figures, heading("Congestion"), Marginal(fit))
 	}
-	if _, unknown := finding(fit, "Λ's scale"); unknown {
+	if _, unknown := finding(findings, "Λ's scale"); unknown {
 		figures = append(figures, heading("Metric"), Metric(fit))
 	}
 	figures = append(figures, heading("Residuals"), Residuals(fit.Density().Named("m"), fit.DensityResiduals()))

@@ -41,13 +41,10 @@ func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
 // pooled fills a raster with the sum of the residuals in each cell over the root of
 // their number, which is again a unit normal.
 func pooled(raster chart.Raster, dots chart.Series) *chart.Raster {
-	index := func(nodes chart.Nodes, at float64) int {
-		return min(max(int(math.Round((at-nodes.First)/nodes.Step)), 0), nodes.Count-1)
-	}
 	raster.Values = make([]float64, len(raster.Values))
 	counts := slices.Clone(raster.Values)
 	for i, value := range dots.Values {
-		cell := index(raster.X, dots.X[i])*raster.Y.Count + index(raster.Y, dots.Y[i])
+		cell := raster.X.Nearest(dots.X[i])*raster.Y.Count + raster.Y.Nearest(dots.Y[i])
 		raster.Values[cell] += value
 		counts[cell]++
 	}

@@ -72,8 +72,9 @@ func newScene(title string, p *Plot) *scene {
 	default:
 		frames = spaced(frames, maxLineFrames)
 	}
+	longest := longestArrow(p)
 	for _, f := range frames {
-		l := s.newLayer(f.Series, longestArrow(p))
+		l := s.newLayer(f.Series, longest)
 		l.label = f.Label
 		if f.Map != nil {
 			l.raster = f.Map.thinned(side)
@@ -83,7 +84,7 @@ func newScene(title string, p *Plot) *scene {
 		}
 		s.frames = append(s.frames, l)
 	}
-	s.overlay = s.newLayer(p.Series, longestArrow(p))
+	s.overlay = s.newLayer(p.Series, longest)
 	s.placeLegend()
 	return s
 }

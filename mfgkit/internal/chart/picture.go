@@ -210,10 +210,10 @@ func (s *scene) paintMap(r *Raster) image.Image {
 	img := s.blankImage(width, height)
 	columns := make([]int, width)
 	for x := range columns {
-		columns[x] = r.Y.Count * r.X.nearest(s.x.lo+(s.x.hi-s.x.lo)*(float64(x)+0.5)/float64(width))
+		columns[x] = r.Y.Count * r.X.Nearest(s.x.lo+(s.x.hi-s.x.lo)*(float64(x)+0.5)/float64(width))
 	}
 	for y := range height {
-		j := r.Y.nearest(s.y.hi - (s.y.hi-s.y.lo)*(float64(y)+0.5)/float64(height))
+		j := r.Y.Nearest(s.y.hi - (s.y.hi-s.y.lo)*(float64(y)+0.5)/float64(height))
 		for x, column := range columns {
 			shade := shades + (x+y)/6%2
 			if v := r.Values[column+j]; drawable(v) {

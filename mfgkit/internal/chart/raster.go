@@ -20,7 +20,8 @@ func (n Nodes) at(index float64) float64 { return n.First + index*n.Step }
 
 func (n Nodes) edges() []float64 { return []float64{n.at(-0.5), n.at(float64(n.Count) - 0.5)} }
 
-func (n Nodes) nearest(position float64) int {
+// Nearest is the index of the node closest to a position.
+func (n Nodes) Nearest(position float64) int {
 	return int(clamp(math.Round((position-n.First)/n.Step), 0, float64(n.Count-1)))
 }
 
@@ -40,9 +41,9 @@ func (r *Raster) thinned(limit int) *Raster {
 	thin.Values = make([]float64, thin.X.Count*thin.Y.Count)
 	counts := make([]float64, len(thin.Values))
 	for i := range r.X.Count {
-		row := thin.X.nearest(r.X.at(float64(i))) * thin.Y.Count
+		row := thin.X.Nearest(r.X.at(float64(i))) * thin.Y.Count
 		for j := range r.Y.Count {
-			k := row + thin.Y.nearest(r.Y.at(float64(j)))
+			k := row + thin.Y.Nearest(r.Y.at(float64(j)))
 			thin.Values[k] += r.Values[i*r.Y.Count+j]
 			counts[k]++
 		}

@@ -70,14 +70,16 @@ func (s *search) descend(ctx context.Context, tolerance float64) (tangent, error
 // step moves to a better point, damping until it finds one. A game that cannot
 // be solved counts as a worse point.
 func (s *search) step(ctx context.Context, t tangent, tolerance float64) (done bool, err error) {
-	_, possible, err := s.propose(t, 0)
+	undamped, possible, err := s.propose(t, 0)
 	if err != nil || possible < tolerance {
 		return true, err
 	}
 	for ; ctx.Err() == nil; s.damping = max(1, 5*s.damping) {
-		move, gain, err := s.propose(t, s.damping)
-		if err != nil {
-			return true, err
+		move, gain := undamped, possible
+		if s.damping > 0 {
+			if move, gain, err = s.propose(t, s.damping); err != nil {
+				return true, err
+			}
 		}
 		if !(gain > tolerance/10) {
 			// Kinks where the upwind direction changes can leave a gain that no step

@@ -1,6 +1,8 @@
 package inverse
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
@@ -57,7 +59,7 @@ func (d *Design) Drops() []float64 {
 
 // Take conditions on a reading by one candidate.
 func (d *Design) Take(candidate int) {
-	row := func(m dense.Matrix) []float64 { return append([]float64(nil), m.Row(candidate)...) }
+	row := func(m dense.Matrix) []float64 { return slices.Clone(m.Row(candidate)) }
 	reading, shared, weighted := row(d.readings), row(d.shared), row(d.weighted)
 	variance := d.noise + dense.Dot(reading, shared)
 	parallel.For(d.shared.Rows, 256, func(lo, hi int) {

@@ -3,8 +3,7 @@
 //
 // Density and flux are eliminated site by site, which leaves a positive definite
 // system in u. That is factorised, or for a plane in time solved by conjugate
-// gradients. A Solver is not safe for
-// concurrent use.
+// gradients. A Solver is not safe for concurrent use.
 package newton
 
 import (

@@ -43,7 +43,7 @@ func NewChain(pattern Pattern, nodes int) *Chain {
 // element splits element n of slice k into its triangle within the slice, and
 // its last row.
 func (c *Chain) element(k, n int) (within, link []float64) {
-	size := c.width * (c.width + 1) / 2
+	size := packed(c.width)
 	whole := c.values[(k*c.nodes+n)*(size+c.width+1):]
 	return whole[:size], whole[size:][:c.width+1]
 }
@@ -51,7 +51,7 @@ func (c *Chain) element(k, n int) (within, link []float64) {
 // Factorise takes values as [Factor.Factorise] does, and keeps them.
 func (c *Chain) Factorise(values []float64) error {
 	c.values = values
-	failures, size := make([]error, len(c.factors)), c.width*(c.width+1)/2
+	failures, size := make([]error, len(c.factors)), packed(c.width)
 	parallel.For(len(c.factors), 1, func(k, _ int) {
 		block := c.scratch.Get(c.nodes * size)
 		defer c.scratch.Put(block)
@@ -131,7 +131,7 @@ func (c *Chain) multiply(y, x []float64) {
 			within, _ := c.element(k, n)
 			members := c.members[n*c.width:][:c.width]
 			for a, i := range members {
-				if row := within[a*(a+1)/2:][:a+1]; i >= 0 {
+				if row := within[packed(a):][:a+1]; i >= 0 {
 					sum := row[a] * in[i]
 					for b, j := range members[:a] {
 						if j >= 0 {
