@@ -4,18 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"example.org/surrogate-mfg/mfgkit"
 )
-
-func everywhere(value float64) func(x, y float64) float64 {
-	return func(_, _ float64) float64 { return value }
-}
-
-func gathered(centre float64) func(x, y float64) float64 {
-	return func(x, _ float64) float64 { return math.Exp(-20 * (x - centre) * (x - centre)) }
-}
 
 // A steady stream crosses a hall with two doors.
 func ExampleGrid_Exits() {
@@ -96,19 +86,4 @@ func ExampleGame_Interaction() {
 	// Output:
 	// m(0.5) = 1.00: the optimality conditions hold
 	// m(0.5) = 2.05: the equilibrium is stable, but may not be the only one
-}
-
-// Two crowds share a street. A change to one moves the other too.
-func ExamplePopulations() {
-	street := mfgkit.Stationary(mfgkit.Box(40)).Viscosity(0.1)
-	shoppers := street.Mass(2).Cost(func(x, _ float64) float64 { return x })
-	both := mfgkit.Populations(shoppers, street).Cross(mat.NewDense(2, 2, []float64{0, 0.5, 0.5, 0}))
-	indifferent := both.ForPopulation(0, func(g mfgkit.Game) mfgkit.Game { return g.Cost(everywhere(0)) })
-	for _, game := range []mfgkit.Game{both, indifferent} {
-		others := mfgkit.Must(game.Solve()).Populations()[1]
-		fmt.Printf("%.2f\n", mfgkit.Must(others.Density().At(mfgkit.Point{X: 0.1})))
-	}
-	// Output:
-	// 0.78
-	// 1.00
 }

@@ -23,3 +23,18 @@ func ExampleProblem_ForPopulation() {
 	fmt.Printf("the coupling is %.2f, and the unseen crowd is missed by %.2f\n", fit.Cross()[0][1].Value, miss)
 	// Output: the coupling is 0.40, and the unseen crowd is missed by 0.00
 }
+
+// Two crowds share a street. A change to one moves the other too.
+func ExamplePopulations() {
+	street := mfgkit.Stationary(mfgkit.Box(40)).Viscosity(0.1)
+	shoppers := street.Mass(2).Cost(func(x, _ float64) float64 { return x })
+	both := mfgkit.Populations(shoppers, street).Cross(mat.NewDense(2, 2, []float64{0, 0.5, 0.5, 0}))
+	indifferent := both.ForPopulation(0, func(g mfgkit.Game) mfgkit.Game { return g.Cost(everywhere(0)) })
+	for _, game := range []mfgkit.Game{both, indifferent} {
+		others := mfgkit.Must(game.Solve()).Populations()[1]
+		fmt.Printf("%.2f\n", mfgkit.Must(others.Density().At(mfgkit.Point{X: 0.1})))
+	}
+	// Output:
+	// 0.78
+	// 1.00
+}

@@ -41,14 +41,14 @@ func ExampleProblem_UnknownTerminal() {
 	fit := mfgkit.Must(journey(func(g mfgkit.Game) mfgkit.Game {
 		return g.Terminal(func(x, _ float64) float64 { return 2 * (0.5 - x) })
 	}).UnknownTerminal().Fit())
-	fmt.Printf("%.1f\n", mfgkit.Must(fit.Terminal().At(middle)))
-	// Output: 0.2
+	fmt.Printf("%.1f, sure to 0.01: %v\n", mfgkit.Must(fit.Terminal().At(middle)), mfgkit.Must(fit.TerminalSD().At(middle)) < 0.01)
+	// Output: 0.2, sure to 0.01: true
 }
 
 func ExampleProblem_UnknownInflow() {
 	fit := mfgkit.Must(journey(func(g mfgkit.Game) mfgkit.Game { return g.Inflow(everywhere(0.4)) }).UnknownInflow().Fit())
-	fmt.Printf("%.1f\n", mfgkit.Must(fit.Inflow().At(middle)))
-	// Output: 0.4
+	fmt.Printf("%.1f, sure to 0.01: %v\n", mfgkit.Must(fit.Inflow().At(middle)), mfgkit.Must(fit.InflowSD().At(middle)) < 0.01)
+	// Output: 0.4, sure to 0.01: true
 }
 
 func ExampleProblem_UnknownInflowInTime() {
@@ -71,8 +71,8 @@ func ExampleProblem_UnknownEffort() {
 	fit := mfgkit.Must(journey(func(g mfgkit.Game) mfgkit.Game {
 		return g.Effort(func(x, _ float64) float64 { return 1 + 2*x })
 	}).UnknownEffort().Fit())
-	fmt.Printf("%.1f\n", mfgkit.Must(fit.Effort().At(middle)))
-	// Output: 1.8
+	fmt.Printf("%.1f, sure to 0.01: %v\n", mfgkit.Must(fit.Effort().At(middle)), mfgkit.Must(fit.EffortSD().At(middle)) < 0.01)
+	// Output: 1.8, sure to 0.01: true
 }
 
 func ExampleProblem_UnknownInteraction() {
@@ -90,7 +90,11 @@ func ExampleProblem_UnknownInteractionKernel() {
 		Initial(func(x, _ float64) float64 { return math.Exp(3 * math.Cos(x)) })
 	truth := guess.Interaction(mfgkit.CustomInteraction(func(dx, _ float64) float64 { return 0.5 * (1 - math.Cos(dx)) }))
 	data := mfgkit.Must(truth.Solve()).Density().Sample(150, 0.0002, 1)
-	kernel := mfgkit.Must(mfgkit.Infer(guess).UnknownInteractionKernel().DensityData(data).Fit()).Interaction()
+	fit := mfgkit.Must(mfgkit.Infer(guess).UnknownInteractionKernel().DensityData(data).Fit())
+	kernel := fit.Interaction()
 	fmt.Printf("opposite phases cost %.1f more\n", mfgkit.Must(kernel.At(mfgkit.Point{X: math.Pi}))-mfgkit.Must(kernel.At(mfgkit.Point{})))
-	// Output: opposite phases cost 1.0 more
+	fmt.Println("sure to 0.01:", mfgkit.Must(fit.InteractionSD().At(mfgkit.Point{X: math.Pi})) < 0.01)
+	// Output:
+	// opposite phases cost 1.0 more
+	// sure to 0.01: true
 }

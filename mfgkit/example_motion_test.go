@@ -37,3 +37,15 @@ func ExampleProblem_CrossingData() {
 	fmt.Printf("ν = %.2f\n", fit.Parameters().Nu.Value)
 	// Output: ν = 0.20
 }
+
+// A counter in the middle of a corridor saw a net 0.1 of the crowd pass. How restless is the crowd?
+func ExampleCrossings() {
+	guess := mfgkit.TimeDependent(mfgkit.Box(20), 1, 10).Viscosity(0.1).Coupling(mfgkit.NoCoupling()).
+		Initial(func(x, _ float64) float64 { return math.Exp(-4 * x) })
+	gate := mfgkit.Gate{From: mfgkit.Point{X: 0.5}, Start: 0, End: 0.2}
+	counts := mfgkit.Crossings([]mfgkit.Gate{gate}, []float64{0.1}, 0.001)
+
+	fit := mfgkit.Must(mfgkit.Infer(guess).CrossingData(counts).UnknownViscosity().Fit())
+	fmt.Printf("ν = %.2f\n", fit.Parameters().Nu.Value)
+	// Output: ν = 0.20
+}
