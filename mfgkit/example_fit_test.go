@@ -32,7 +32,8 @@ func ExampleProblem_UnknownInitial() {
 }
 
 func ExampleProblem_Continuum() {
-	game := func(nodes int) mfgkit.Game { return mfgkit.Stationary(mfgkit.Torus(nodes)).Viscosity(0.1).Cost(valley) }
+	cost := func(x, _ float64) float64 { return math.Sin(2*math.Pi*x) / 2 }
+	game := func(nodes int) mfgkit.Game { return mfgkit.Stationary(mfgkit.Torus(nodes)).Viscosity(0.1).Cost(cost) }
 	world := mfgkit.Must(game(512).Solve()).Density().Scatter(100, 1e-3, 1)
 
 	problem := mfgkit.Infer(game(32)).DensityData(world).UnknownViscosity()

@@ -24,7 +24,8 @@ func ExampleGame_Solve() {
 }
 
 func ExampleTimeDependent() {
-	room := mfgkit.Torus(20, 10).Length(4, 2).Walls(true, true).Obstacles(func(x, y float64) bool { return math.Abs(x-2) < 0.2 && y > 1 })
+	partition := func(x, y float64) bool { return math.Abs(x-2) < 0.2 && y > 1 }
+	room := mfgkit.Box(20, 10).Length(4, 2).Obstacles(partition)
 	solution := mfgkit.Must(mfgkit.TimeDependent(room, 5, 10).
 		Initial(func(x, _ float64) float64 { return math.Exp(-2 * x) }).
 		Terminal(func(x, _ float64) float64 { return -x }).

@@ -21,12 +21,14 @@ func ExampleFit_MCMC() {
 
 func ExampleFit_Assumptions() {
 	guess := mfgkit.Stationary(mfgkit.Torus(40)).Viscosity(0.1)
-	people := mfgkit.Must(guess.Mass(3).Cost(valley).Solve()).Density().Sample(40, 0.01, 1)
-	problem := mfgkit.Infer(guess).DensityData(mfgkit.Values(people.Points(), people.Values(), 0)).UnknownCost(gp.Auto())
+	truth := guess.Mass(3).Cost(func(x, _ float64) float64 { return math.Sin(2*math.Pi*x) / 2 })
+	people := mfgkit.Must(truth.Solve()).Density().Sample(40, 0.01, 1)
+	data := mfgkit.Values(people.Points(), people.Values(), 0) // 0 leaves the noise to be estimated
+	problem := mfgkit.Infer(guess).DensityData(data).UnknownCost(gp.Auto())
 
-	for _, held := range mfgkit.Must(problem.Fit()).Assumptions() {
-		if held.Verdict == mfgkit.Rejected {
-			fmt.Printf("%s is %s; use %s\n", held.Subject, held.Verdict, held.Remedy)
+	for _, a := range mfgkit.Must(problem.Fit()).Assumptions() {
+		if a.Verdict == mfgkit.Rejected {
+			fmt.Printf("%s is %s; use %s\n", a.Subject, a.Verdict, a.Remedy)
 		}
 	}
 	fmt.Printf("%.1f\n", mfgkit.Must(problem.UnknownMass().Fit()).Parameters().Mass.Value)

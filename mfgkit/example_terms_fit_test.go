@@ -11,21 +11,21 @@ import (
 func ExampleProblem_UnknownExitCost() {
 	upper := func(x, y float64) bool { return x > 0.95 && y > 0.8 }
 	lower := func(x, y float64) bool { return x > 0.95 && y < 0.2 }
-	guess := mfgkit.Stationary(mfgkit.Box(20, 20).Exits(upper).Exits(lower)).
+	hall := mfgkit.Stationary(mfgkit.Box(20, 20).Exits(upper).Exits(lower)).
 		Viscosity(0.05).
 		Cost(everywhere(1)).
 		Inflow(func(x, _ float64) float64 { return 50 * max(0.2-x, 0) })
-	truth := guess.ScaleInflow(1.5).ExitCost(func(_, y float64) float64 { return 0.3 * math.Round(y) })
+	truth := hall.ScaleInflow(1.5).ExitCost(func(_, y float64) float64 { return 0.3 * math.Round(y) })
 	data := mfgkit.Must(truth.Solve()).Density().Sample(100, 0.01, 1)
 
-	fit := mfgkit.Must(mfgkit.Infer(guess).UnknownExitCost().UnknownInflow().DensityData(data).Fit())
+	fit := mfgkit.Must(mfgkit.Infer(hall).UnknownExitCost().UnknownInflow().DensityData(data).Fit())
 	fmt.Printf("the upper door costs %.1f more\n", fit.Doors()[1].Premium.Value)
 	toll := func(_, y float64) float64 { return 0.3 * math.Round(1-y) }
 	forecast := mfgkit.Must(fit.WhatIf(func(g mfgkit.Game) mfgkit.Game { return g.AddExitCost(toll) }).Samples(8).Solve())
-	fmt.Printf("with that toll on the lower one, %.2f take it\n", mfgkit.Must(forecast.FlowThrough(upper))[0].Value)
+	fmt.Printf("with that toll on the lower door, %.2f take the upper\n", mfgkit.Must(forecast.FlowThrough(upper))[0].Value)
 	// Output:
 	// the upper door costs 0.3 more
-	// with that toll on the lower one, 0.75 take it
+	// with that toll on the lower door, 0.75 take the upper
 }
 
 // journey is a crowd that starts to the left on a line, and its readings are of the truth.

@@ -13,9 +13,8 @@ func ExampleGrid_Exits() {
 	lower := func(x, y float64) bool { return x > 0.95 && y < 0.2 }
 	hall := mfgkit.Stationary(mfgkit.Box(20, 20).Exits(upper).Exits(lower)).
 		Viscosity(0.05).
-		Cost(everywhere(1)). // the price of a unit of time
-		Inflow(func(x, _ float64) float64 { return 50 * max(0.2-x, 0) }).
-		ExitCost(everywhere(1))
+		Cost(func(_, _ float64) float64 { return 1 }). // the price of a unit of time
+		Inflow(func(x, _ float64) float64 { return 50 * max(0.2-x, 0) })
 	toll := func(_, y float64) float64 { return 0.3 * y }
 	for _, game := range []mfgkit.Game{hall, hall.AddExitCost(toll), hall.Close(lower), hall.ScaleInflow(2)} {
 		solution := mfgkit.Must(game.Solve())

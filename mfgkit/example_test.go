@@ -15,10 +15,10 @@ func ExampleInfer() {
 	truth := mfgkit.Must(guess.Cost(cost).Coupling(mfgkit.Power(3, 1)).Solve())
 
 	fit := mfgkit.Must(mfgkit.Infer(guess).
-		DensityData(truth.Density().Sample(200, 1e-3, 1)).
-		CostData(truth.Cost().Scatter(100, 1e-3, 1)).
-		UnknownCost(gp.Auto()).
-		UnknownCoupling(mfgkit.PowerLaw()).
+		DensityData(truth.Density().Sample(200, 1e-3, 1)). // m at 200 nodes, with noise 1e-3 and seed 1
+		CostData(truth.Cost().Scatter(100, 1e-3, 1)).      // V at 100 random points
+		UnknownCost(gp.Auto()).                            // a Gaussian process prior for V
+		UnknownCoupling(mfgkit.PowerLaw()).                // f(m) = m^alpha
 		Fit())
 	fmt.Printf("alpha = %.1f\n", fit.Parameters().Alpha.Value)
 	// Output: alpha = 3.0

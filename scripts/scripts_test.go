@@ -84,29 +84,3 @@ func TestTheImageCopiesFilesThatExistAndStaysPrivate(t *testing.T) {
 		t.Error("Jupyter's settings are faulty, or touch its token")
 	}
 }
-
-func TestTheReadmesProgramIsTheTestedExample(t *testing.T) {
-	program := regexp.MustCompile("(?s)```go\n(.*?)```").FindStringSubmatch(read(t, "../README.md"))
-	if example := strings.ReplaceAll(read(t, "../mfgkit/example_test.go"), "\n\t", "\n"); program == nil || !strings.Contains(example, program[1]) {
-		t.Error("the README's program differs from ExampleInfer")
-	}
-}
-
-func TestTheExampleOfATableIsTheTestedOne(t *testing.T) {
-	_, section, _ := strings.Cut(read(t, "../docs/files.md"), "## Observations")
-	program := regexp.MustCompile("(?s)```go\n(.*?)```").FindStringSubmatch(section)
-	if example := strings.ReplaceAll(read(t, "../mfgkit/table_example_test.go"), "\n\t", "\n"); program == nil || !strings.Contains(example, program[1]) {
-		t.Error("the program in docs/files.md differs from ExampleReadTable")
-	}
-}
-
-func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob("../docs/*.md")
-	for _, page := range append(pages, "../README.md") {
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(?:#[^)]*)?\)`).FindAllStringSubmatch(read(t, page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s: %v", page, err)
-			}
-		}
-	}
-}

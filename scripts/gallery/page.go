@@ -17,7 +17,7 @@ const (
 	defaultSuffix = "-default"
 	introduction  = `# Gallery
 
-These are the figures of [the paper](paper.md) as mfgkit draws them, with seed 1. A result stands on the left by the paper's method and on the right by our default; mind that their errors have different scales. The first command below leaves them as PDF in out/figures, and the second remakes this page.
+These are the figures of [the paper](paper.md) as mfgkit draws them, with seed 1. In each pair, the left figure uses the paper's method and the right one uses our default. Their error plots have different scales. The first command below writes the figures as PDF to out/figures, and the second rebuilds this page from them.
 
 ` + "```sh\ngo run ./mfgkit/cmd/mfgkit run notebooks/paper\ngo run ./scripts/gallery out/figures\n```\n"
 )

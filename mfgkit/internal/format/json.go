@@ -1,6 +1,3 @@
-// Package format states the files that users keep. Its structs are frozen: a later
-// version may add to them, and never changes what a key means, so that one reader serves
-// every version. They say nothing of whether the values make a sound game.
 package format
 
 import (
