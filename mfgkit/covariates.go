@@ -43,8 +43,8 @@ func (p Problem) withCovariate(setter, name string, field Field) Problem {
 	return p.free(unknown.Covariates)
 }
 
-// Coefficients returns that of each [Problem.Covariate] by its name, in units of V for a
-// unit of the map. [Fit.Findings] says why one is undetermined.
+// Coefficients returns the coefficient of each [Problem.Covariate] by its name, in units of V
+// for a unit of the map. [Fit.Findings] says why one is undetermined.
 func (f *Fit) Coefficients() map[string]Estimate {
 	coefficients := map[string]Estimate{}
 	for j, covariate := range f.result.Space.Covariates {

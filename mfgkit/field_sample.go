@@ -43,7 +43,8 @@ func (f Field) Scatter(count int, noise float64, seed uint64) Observations {
 	return Values(points, values, noise)
 }
 
-// Measure is Sample at the given points. Its random numbers, too, are its own.
+// Measure is Sample at the given points. Its random numbers are independent of those of Sample
+// and Scatter.
 func (f Field) Measure(points []Point, noise float64, seed uint64) Observations {
 	random, values := rand.New(rand.NewPCG(seed, 5)), make([]float64, len(points))
 	for i, point := range points {

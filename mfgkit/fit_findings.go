@@ -11,7 +11,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Status says how far the data settle something.
+// Status says how far the data, and not the prior, determine an unknown.
 type Status string
 
 // The statuses.
@@ -22,7 +22,7 @@ const (
 	StillPrior    Status = "still the prior"
 )
 
-// Finding is what the data tell of one part of the game.
+// Finding says how far one unknown is identifiable from the data.
 type Finding struct {
 	// Subject is one of "V's shape", "V's level", "α", "F's curvature", "F's affine part",
 	// "F beyond the densities that occur", "q", "ν", "Λ's scale", "Λ's shape", "F's scale",
@@ -54,8 +54,9 @@ func (f Finding) String() string {
 
 var statuses = map[posterior.Status]Status{posterior.Determined: Determined, posterior.Partly: Partly, posterior.Combined: InCombination, posterior.Prior: StillPrior}
 
-// Findings says which unknowns the data determine, which only in combination, and
-// which are still the prior. An unfinished fit has none.
+// Findings reports identifiability: which unknowns the data determine, which they determine
+// only in combination with others, and which keep their prior. A fit that did not converge has
+// none.
 func (f *Fit) Findings() (findings []Finding) {
 	if f.result.Posterior == nil {
 		return nil

@@ -12,7 +12,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 )
 
-// Draws are those of [MCMC] from a fit's exact posterior.
+// Draws are the samples that [MCMC] took from a fit's exact posterior.
 type Draws struct {
 	fit    *Fit
 	plan   exact.Plan
@@ -32,7 +32,7 @@ type Diagnostics struct {
 	Agrees bool
 }
 
-// Diagnostics returns those of the chains.
+// Diagnostics says whether the chains have mixed, and whether they agree with the fit.
 func (d *Draws) Diagnostics() Diagnostics {
 	s := d.sample
 	return Diagnostics{s.Acceptance, s.Step, s.ESS, s.RHat, s.Mixed(), s.Mixed() && d.differences(exact.Unclear) == ""}

@@ -63,8 +63,8 @@ func (p Parameters) named() map[string]Estimate {
 	return named
 }
 
-// Parameters returns the scalars, known or recovered. An unfinished fit
-// determines none of its unknowns.
+// Parameters returns the scalars, known or recovered. If the fit did not converge, its
+// unknowns are marked as undetermined.
 func (f *Fit) Parameters() Parameters {
 	f = f.Populations()[0]
 	power, _ := f.game.spec.Couplings[0].(model.Power)

@@ -108,9 +108,9 @@ func (f *Fit) MetricSD() (*mat.Dense, error) {
 	return sds, nil
 }
 
-// LogEvidence returns the log probability of the data under the fit's model, by
-// Laplace's approximation at the chosen hyper-parameters. Between fits to the same
-// data, a lead of 3 is clear and one of 5 is strong.
+// LogEvidence returns the log marginal likelihood of the data under the fit's model, by
+// Laplace's approximation at the chosen hyper-parameters. Between fits to the same data, a
+// difference of 3 is a clear preference and one of 5 a strong one.
 func (f *Fit) LogEvidence() (float64, error) {
 	p, err := f.bilevelLaplace("LogEvidence")
 	if err != nil {

@@ -20,8 +20,8 @@ type Prediction struct {
 
 // Predict evaluates the fit at points in the units of its data: in degrees if those were
 // projected, with frames divided by the frame rate, and with dates as Unix times in seconds.
-// Outside the domain nobody is. A steady fit ignores the times. One in time refuses those more
-// than half a step beyond its interval.
+// Outside the domain the density is zero. A steady fit ignores the times. One in time refuses
+// those more than half a step beyond its interval.
 func (f *Fit) Predict(points ...Point) ([]Prediction, error) {
 	return f.predict(points, func(i int) string { return fmt.Sprint("Predict: point ", i) })
 }

@@ -99,7 +99,7 @@ func (f *Fit) mainData() fittedData {
 // DensityResiduals returns the residuals of the observations of m.
 func (f *Fit) DensityResiduals() []Residual { return f.residuals(f.densityData()) }
 
-// CostResiduals returns those of V.
+// CostResiduals returns the residuals of the observations of V.
 func (f *Fit) CostResiduals() []Residual { return f.residuals(f.costData()) }
 
 func (p fittedData) residuals() []Residual {

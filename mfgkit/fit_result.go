@@ -156,7 +156,8 @@ type Snapshot struct {
 	Density   Field
 }
 
-// History returns at most 64 evenly spaced snapshots, from the start to the end.
+// History returns the density at up to 64 evenly spaced iterations, from the first to the
+// last.
 func (f *Fit) History() []Snapshot {
 	var history []Snapshot
 	for _, s := range f.result.History {

@@ -39,7 +39,8 @@ func (f *Fit) NextSensors(count int, noise float64, candidates ...Point) ([]Sens
 	return sensors, nil
 }
 
-// SensorValue maps the Drop that one reading with the given noise would bring.
+// SensorValue returns, for each place, the share of the density's posterior variance that one
+// observation there with the given noise would remove.
 func (f *Fit) SensorValue(noise float64) Field {
 	design, _, err := f.design("SensorValue", noise, nil)
 	if err != nil {

@@ -22,8 +22,8 @@ type Game struct {
 	choices []string // what was chosen from those data, in words
 }
 
-// Stationary starts a game in which the population stands in equilibrium. It has unit
-// mass, unless [Game.Mass] gives another or agents come and go.
+// Stationary starts a stationary (ergodic) game, whose density does not change with time. It
+// has unit mass, unless [Game.Mass] gives another or agents come and go.
 func Stationary(grid Grid) Game {
 	g := Game{q: 2, gram: model.Mat{{1}, {1: 1}, {2: 1}, {3: 1}}}
 	if grid.usable("Stationary"); g.inherit("grid", grid.err) {

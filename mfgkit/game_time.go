@@ -6,15 +6,16 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
-// TimeDependent starts a game that runs from time 0 to horizon in so many steps.
-// Nodes times steps may reach 2²⁰.
+// TimeDependent starts a game that runs from time 0 to horizon in the given number of implicit
+// steps. Nodes times steps may reach 2²⁰.
 func TimeDependent(grid Grid, horizon float64, steps int) Game {
 	return Stationary(grid).withTime("TimeDependent", horizon, steps)
 }
 
-// Evolve lets the game run for a horizon in so many steps. A stationary game starts evenly
-// spread, unless [Game.Initial] or [Game.StartFrom] follows. What changes in time keeps its
-// value at each time, and beyond the former horizon its last value.
+// Evolve returns a time-dependent game with the same costs, and with this horizon and number
+// of steps. A stationary game starts evenly spread, unless [Game.Initial] or [Game.StartFrom]
+// follows. What changes in time keeps its value at each time, and beyond the former horizon
+// its last value.
 func (g Game) Evolve(horizon float64, steps int) Game { return g.withTime("Evolve", horizon, steps) }
 
 func (g Game) withTime(setter string, horizon float64, steps int) Game {

@@ -29,8 +29,9 @@ type Progress struct {
 	Done      bool
 }
 
-// Infer starts an inverse problem. The guess gives the grid, the known parts of
-// the game, and for each unknown the start and the centre of its broad prior.
+// Infer starts an inverse problem. The guess is the initial guess of the game. Whatever is not
+// declared unknown is taken as known from it, and for each unknown it gives the starting value
+// and the centre of a broad prior.
 func Infer(guess Game) Problem {
 	p := Problem{guess: guess, spec: inverse.Problem{Settings: inverse.Settings{Seed: Seed()}}}
 	p.spec.Guess, p.err = guess.discretise("Infer")
@@ -74,9 +75,9 @@ func (p Problem) InfSup() Problem {
 	return p
 }
 
-// Continuum says that the data come from the world, and not from the guess's grid. The fit
-// then corrects its predictions for the grid's error, by solves on a grid twice as fine,
-// and its bands allow for the doubt about that correction.
+// Continuum is for real data, which do not share the discretisation error of the guess's grid.
+// The fit then corrects its predictions by Richardson extrapolation from a grid twice as fine,
+// and its bands allow for the uncertainty of that correction.
 func (p Problem) Continuum() Problem { return p.free(unknown.Continuum) }
 
 // Optimiser sets the outer method of a bilevel fit. The default is [GaussNewton].

@@ -7,8 +7,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// CouplingModel is a family of couplings to fit within. Every member is convex: a
-// family that adds to the guess's F has its f' held above zero.
+// CouplingModel is a family of couplings to fit within. Every member is convex: in a family
+// that adds to the initial guess of F, f' is kept positive.
 type CouplingModel struct {
 	firstError
 	spec    unknown.CouplingModel
@@ -45,14 +45,14 @@ func Monomials(degree int) CouplingModel {
 	return couplingModel("Monomials", unknown.Monomials, degree, 2, 16)
 }
 
-// FourierFeatures adds to the guess's F so many cosines of random frequency and
-// phase, drawn with the problem's seed.
+// FourierFeatures adds to the guess's F a weighted sum of count cosines of random frequency
+// and phase, drawn with the problem's seed.
 func FourierFeatures(count int) CouplingModel {
 	return couplingModel("FourierFeatures", unknown.Fourier, count, 1, 500)
 }
 
-// TwoStepGP adds to the guess's F a Matérn 5/2 process, whose length is the mean
-// density, given by its values at so many even pseudo points.
+// TwoStepGP adds to the guess's F a Matérn 5/2 process, whose length is the mean density,
+// given by its values at the given number of evenly spaced pseudo points.
 func TwoStepGP(points int) CouplingModel {
 	return couplingModel("TwoStepGP", unknown.PseudoPoints, points, 3, 500)
 }
@@ -81,16 +81,16 @@ func StandardLibrary() []Coupling {
 	return []Coupling{Power(1, 1), Power(2, 1), Power(3, 1), Log(1), Custom(math.Exp, math.Exp, math.Exp)}
 }
 
-// Over sets the densities over which the family's terms or pseudo points are laid.
-// The default runs from half the least observed density to 1.25 times the largest.
+// Over sets the densities that the family's terms or pseudo points cover. The default runs
+// from half the least observed density to 1.25 times the largest.
 func (c CouplingModel) Over(low, high float64) CouplingModel {
 	c.require(low >= 0 && positive(high-low), "Over", "got %v to %v; give 0 ≤ low < high", low, high)
 	c.spec.Terms.Low, c.spec.Terms.High = low, high
 	return c
 }
 
-// PenaltySamples sets the even samples of the printed convexity penalty, which
-// [Weights] turns on. The default is 200 over the family's range.
+// PenaltySamples sets the evenly spaced densities at which the paper's convexity penalty is
+// evaluated, which [Weights] turns on. The default is 200 over the family's range.
 func (c CouplingModel) PenaltySamples(count int, low, high float64) CouplingModel {
 	c.require(!c.spec.Shared, "PenaltySamples", "OneStepGP samples at its own points; use TwoStepGP")
 	c.require(count >= 2 && count <= 1e5 && low >= 0 && positive(high-low), "PenaltySamples", "got %d from %v to %v; give 2 to 100000, and 0 ≤ low < high", count, low, high)

@@ -2,9 +2,10 @@ package mfgkit
 
 import "example.org/surrogate-mfg/mfgkit/internal/inverse"
 
-// Optimiser is a method for the outer problem of a fit. The zero value is
-// [GaussNewton]. The others fix the prior of V at the start, need the noise stated,
-// and converge if Gauss-Newton would find less than one standard deviation to go.
+// Optimiser is a method for the outer problem of a fit. The zero value is [GaussNewton]. The
+// others choose V's kernel only at the start, and need the noise to be stated. They have
+// converged if the Gauss-Newton step from their result is shorter than one posterior standard
+// deviation.
 type Optimiser struct {
 	firstError
 	spec inverse.Optimiser

@@ -9,7 +9,7 @@ import (
 )
 
 // UnknownTerminal recovers g in the terminal cost g(x)·m, as the guess's plus a Gaussian
-// process. Without exits its level moves nobody, and its mean stays the guess's.
+// process. Without exits an additive constant has no effect, so its mean stays at the guess's.
 func (p Problem) UnknownTerminal() Problem {
 	p.require(p.guess.spec.Steps > 0, "UnknownTerminal", "a stationary game has no end")
 	p.require(p.guess.spec.Final == nil, "UnknownTerminal", "the final density is fixed, so a terminal cost changes nothing")
@@ -91,8 +91,9 @@ func (p Problem) UnknownInteraction() Problem {
 	return p.free(unknown.Interaction)
 }
 
-// UnknownInteractionKernel recovers an interaction of any even form, as the guess's kernel plus
-// a Gaussian process. Without exits its level moves nobody, and its mean stays the guess's.
+// UnknownInteractionKernel recovers an interaction of any even form, as the guess's kernel
+// plus a Gaussian process. Without exits an additive constant has no effect, so its mean stays
+// at the guess's.
 func (p Problem) UnknownInteractionKernel() Problem {
 	p.spec.Unknowns = p.spec.Unknowns.Without(unknown.Interaction)
 	return p.free(unknown.Kernel)

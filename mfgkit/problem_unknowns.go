@@ -92,8 +92,8 @@ func (p Problem) UnknownViscosity() Problem {
 	return p.free(unknown.Viscosity)
 }
 
-// UnknownScale recovers a factor on F. The families other than [PowerLaw] hold one already,
-// so beside them it changes nothing.
+// UnknownScale recovers a factor on F. The families other than [PowerLaw] include such a
+// factor, so with them it changes nothing.
 func (p Problem) UnknownScale() Problem {
 	p.requireCoupling("UnknownScale")
 	return p.free(unknown.Scale)

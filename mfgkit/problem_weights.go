@@ -9,8 +9,9 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Weights are the α of the paper's objective. A zero keeps our default for that term.
-// An infinite weight makes data exact up to the nugget, and holds an unknown at its guess.
+// Weights are the factors α on the terms of the paper's objective. A zero keeps our default
+// for that term. An infinite weight makes data exact up to the nugget, or fixes an unknown at
+// its initial guess.
 type Weights struct {
 	DensityData, CostData float64 // on squared residuals, in place of 1/noise²
 	Cost                  float64 // on V's squared norm under the kernel, of amplitude 1 unless set

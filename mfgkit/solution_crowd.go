@@ -17,11 +17,11 @@ type Crowd struct {
 	seed     uint64
 }
 
-// Simulate moves count independent agents under the solution's control, so that
-// their histogram tends to m as count grows. They start from the initial density.
-// In a stationary game they start from m, and walk long enough to lose it if the
-// control did not hold it. The count includes those who enter later, and is shared
-// among the populations by their masses.
+// Simulate moves count independent agents under the solution's control, so that their
+// histogram tends to m as count grows. They start from the initial density. In a stationary
+// game they start from m, and walk long enough that the histogram would change if m were not
+// their invariant density. The count includes those who enter later, and is shared among the
+// populations by their masses.
 func (s *Solution) Simulate(count int, seed uint64) (*Crowd, error) {
 	const maxRecords, maxJumps = 1e8, 5e9
 	chain := agents.NewChain(s.game, s.state)

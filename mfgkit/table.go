@@ -110,9 +110,9 @@ func (t Table) Positions() Table {
 	return t
 }
 
-// Matrix reads a text file as a matrix without labels, as a .npy file always is. It
-// runs over time, x and y, in that order, and covers the domain. Gaps are skipped.
-// A matrix of positions has a row for each, and a column for each coordinate.
+// Matrix reads a text file as a matrix without labels, as a .npy file always is. Its axes are
+// time, x and y, in that order, and it covers the domain. Gaps are skipped. A matrix of
+// positions has a row for each, and a column for each coordinate.
 func (t Table) Matrix() Table {
 	t.matrix = true
 	return t

@@ -16,9 +16,9 @@ import (
 // Kernel is the covariance of a prior. The zero value is [Auto].
 type Kernel spectral.Choice
 
-// Auto is the Matérn kernel whose smoothness the data choose, from 0.2 to so
-// smooth that it is the Gaussian one. They also choose how near the cost is to a sum
-// of one function for each axis. The bands allow for the doubt about these choices.
+// Auto is the Matérn kernel whose smoothness the data choose, from 0.2 to so smooth that it is
+// the Gaussian one. They also choose how near the cost is to a sum of one function for each
+// axis. The posterior allows for the uncertainty of these choices.
 func Auto() Kernel { return Kernel{} }
 
 // Gaussian returns exp(-r²/2ℓ²).

@@ -185,9 +185,9 @@ func Save(path string, figures ...Figure) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return chart.Export(w, filepath.Ext(path), filepath.Base(path), sheet) })
 }
 
-// Live returns a progress callback for a fit. In a notebook it keeps one line up
-// to date, and elsewhere it logs. It reports at most four times a second and at the
-// end, and leaves the word to the bar of a sweep or slider.
+// Live returns a progress callback for a fit. In a notebook it keeps one line up to date, and
+// elsewhere it logs. It reports at most four times a second and at the end, and is silent
+// while a sweep or a slider shows its progress bar.
 func Live() func(mfgkit.Progress) {
 	var line progress.Line
 	return func(p mfgkit.Progress) {
