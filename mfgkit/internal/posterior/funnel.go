@@ -40,11 +40,10 @@ func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Poi
 			if err != nil {
 				return math.NaN()
 			}
-			q, err := o.Quadratic(ctx, there)
+			_, _, shrinkage, err := approximate(ctx, o, there)
 			if err != nil {
 				return math.NaN()
 			}
-			_, shrinkage, _ := q.Root()
 			return shrinkage
 		}
 		by := shrinkage(-0.5) - shrinkage(0.5)

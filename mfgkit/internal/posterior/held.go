@@ -61,11 +61,7 @@ const (
 
 // CheckHeld tests what the fit at a point took as known, wherever the data can.
 func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point, gauge hyper.Gauge) (checks []Check, err error) {
-	q, err := o.Quadratic(ctx, at)
-	if err != nil {
-		return nil, err
-	}
-	root, _, err := q.Root()
+	q, root, _, err := approximate(ctx, o, at)
 	if err != nil {
 		return nil, err
 	}
