@@ -189,9 +189,12 @@ func TestInBrowser(t *testing.T) {
 	t.Run("tooltips use the user's coordinates", func(t *testing.T) {
 		field := mapPanel("", sampled(24, func(x, y float64) float64 { return x + y/10 }), Series{Kind: Dots, X: []float64{20.5}, Y: []float64{103.25}})
 		field.Plot.Frames[0].Map.Values[2*24+3] = 1e308
+		field.Plot.Frames[0].Map.Values[9*24+3], field.Plot.Tags = Blank, []Tag{{23, 123, "<b id=injected>"}}
 		b := open(t, browser, true, cells(t, served, field))
 		b.expectTooltip(field, 6.2, 117.9, "hour = 6\ndepth = 118\nvalue = 17.8")
 		b.expectTooltip(field, 2, 103, "hour = 2\ndepth = 103\nwall or exit")
+		b.expectTooltip(field, 9, 103, "hour = 9\ndepth = 103\nno data")
+		b.expect(`[...document.querySelectorAll("svg text")].some(e => e.textContent === "<b id=injected>")`, true)
 		b.expectTooltip(field, 20.5, 103.25, "hour = 20.5\ndepth = 103.25")
 
 		sweep := Panel{Plot: &Plot{X: Axis{Label: "n", Log: true}, Y: Axis{Log: true}, Series: []Series{
@@ -229,6 +232,26 @@ func TestInBrowser(t *testing.T) {
 			b.expect(showing, "0,1,2")
 		})
 	}
+	t.Run("a film plays and pauses without ECharts, and prints its stills", func(t *testing.T) {
+		const showing = `[...document.images].filter(e => e.offsetHeight && e.naturalWidth).map(e => e.alt).join("|")`
+		film := deck(30)
+		film.Stills = []int{0, 20, 29}
+		b := open(t, browser, true, cells(t, "url:/missing.js", film))
+		b.expect(showing, "m, ν = 20")
+		b.expect(`document.querySelectorAll("[data-mfgkit-chart]").length`, 0)
+		b.MustEval(`() => { window.seen = []; document.querySelector("input").addEventListener("input", () => seen.push(` + showing + `)) }`)
+		b.MustElement("button").MustClick()
+		b.MustWait(`() => seen.length > 10`)
+		b.expect(`seen.slice(7, 11).join("|")`, "m, ν = 28|m, ν = 29|m, ν = 0|m, ν = 1")
+		b.MustElementR("button", "Pause").MustClick()
+		b.expect(`document.querySelector("button").textContent`, "Play")
+		if moved := b.MustEval(`async () => { const n = seen.length; await new Promise(done => setTimeout(done, 400)); return seen.length - n }`).Int(); moved > 0 {
+			t.Errorf("a paused film moved by %d frames", moved)
+		}
+		b.MustEval(`() => dispatchEvent(new Event("beforeprint"))`)
+		b.expect(showing, "m, ν = 0|m, ν = 20|m, ν = 29")
+		b.expect(`new Set([...document.images].filter(e => e.offsetHeight).map(e => e.getBoundingClientRect().top)).size + ":" + problems`, "1:")
+	})
 	t.Run("the slider moves and plays", func(t *testing.T) {
 		b := open(t, browser, true, cells(t, served, movie(5)))
 		const pictures = `[...document.querySelectorAll("image")].map(e => e.getAttribute("href")).join()`

@@ -27,10 +27,24 @@ type Panel struct {
 	Plot   *Plot
 	Table  *Table
 	Slides []Slide
+	// Stills make the slides a film. It has many, so on a page all stay pictures, which are
+	// small and play without ECharts. Paper shows only the slides at these places.
+	Stills []int
 	Text   string
+	Role   Role
 	Alert  bool // the text is a warning or an error
 	NewRow bool
 }
+
+// A Role is the part that a text plays on a page.
+type Role int
+
+// The roles.
+const (
+	Note    Role = iota
+	Lead         // what to read first
+	Section      // its title heads the panels that follow
+)
 
 // A Slide is what a slider shows at one of its stops. The slides of a panel have
 // equally many panels, none with slides of its own.
@@ -56,6 +70,14 @@ type Plot struct {
 	Frames   []Frame  // more than one get a slider
 	Series   []Series // drawn over every frame
 	Areas    []Area   // likewise, but not on a surface
+	Tags     []Tag    // likewise
+	Arrow    float64  // the length of the longest arrow; 0 fits the data
+}
+
+// A Tag is a few words in a box, which stands beside its point on the side of the plot's centre.
+type Tag struct {
+	X, Y float64
+	Text string
 }
 
 // An Axis fits the data unless Min < Max.

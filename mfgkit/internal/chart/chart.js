@@ -77,12 +77,13 @@
     return element;
   };
 
-  /** The value at a cell, or NaN if it is blocked.
+  /** The value at a cell, or NaN if it is blocked and -Infinity if it is blank.
    * @type {(map: Raster) => (i: number, j: number) => number} */
   const decode = (map) => {
     const codes = new DataView(bytes(map.codes).buffer);
     return (i, j) => {
       const code = codes.getUint16(2 * (i * map.y.count + j));
+      if (code === 0xfffe) return -Infinity;
       return code === 0xffff ? Number.NaN : map.lo + code * map.step;
     };
   };
@@ -123,6 +124,7 @@
       for (let i = 0; i < map.x.count; i++) {
         for (let j = 0; j < map.y.count; j++) {
           const v = value(i, j);
+          if (v === -Infinity) continue;
           context.fillStyle = Number.isNaN(v) ? stripes : colour(v);
           context.fillRect(xs[i], height - ys[j + 1], xs[i + 1] - xs[i], ys[j + 1] - ys[j]);
         }
@@ -149,6 +151,7 @@
     const i = nearest(map.x, along(x, (pointer.x - area.x) / area.width));
     const j = nearest(map.y, along(y, 1 - (pointer.y - area.y) / area.height));
     const value = decode(map)(i, j);
+    const gap = Number.isNaN(value) ? "wall or exit" : "no data";
     /** Drops the digits that packing or rounding made up.
      * @type {(v: number, resolution: number) => number} */
     const tidy = (v, resolution) => {
@@ -158,7 +161,7 @@
     return [
       reading(x, tidy(map.x.first + i * map.x.step, map.x.step / 1e6)),
       reading(y, tidy(map.y.first + j * map.y.step, map.y.step / 1e6)),
-      Number.isNaN(value) ? "wall or exit" : reading(z, tidy(value, map.step)),
+      Number.isFinite(value) ? reading(z, tidy(value, map.step)) : gap,
     ];
   };
 
@@ -290,7 +293,7 @@
     }
   };
 
-  /** Slides hold pictures, so their slider works without ECharts. On paper all of them show.
+  /** Slides hold pictures, so their slider works without ECharts. Paper shows all but the minor ones.
    * @type {(deck: HTMLElement) => void} */
   const animate = (deck) => {
     const slides = /** @type {HTMLElement[]} */ ([...deck.children]);
@@ -298,7 +301,7 @@
     /** @type {(printing: boolean) => void} */
     const reveal = (printing) => {
       deck.style.cssText = printing ? "display:grid;grid-template-columns:repeat(auto-fit,minmax(170px,1fr))" : "";
-      for (const [k, slide] of slides.entries()) slide.hidden = !printing && k !== current;
+      for (const [k, slide] of slides.entries()) slide.hidden = printing ? "minor" in slide.dataset : k !== current;
     };
     /** @type {(stop: number) => void} */
     const show = (stop) => {

@@ -40,7 +40,7 @@ var rampStops = map[Ramp][]uint32{
 }
 
 // shades is odd, so that zero has a colour of its own, and leaves room for the
-// stripes and for transparency in an 8-bit picture.
+// stripes and for blank nodes in an 8-bit picture.
 const shades = 253
 
 func rgb(hex uint32) color.NRGBA {

@@ -34,6 +34,9 @@ func (s *scene) spec(p *Plot) ([]byte, error) {
 		style := object{"text": s.z.factor, "x": at.x, "y": at.y, "verticalAlign": "middle", "fill": css(ink), "fontSize": tickSize, "fontFamily": fontFamily}
 		overlay["shapes"] = append(overlay["shapes"].([]object), object{"type": "text", "silent": true, "style": style})
 	}
+	for _, tag := range s.tags {
+		overlay["shapes"] = append(overlay["shapes"].([]object), tag.elements()...)
+	}
 	axis := func(label, fallback string, sc scale) object {
 		if label == "" {
 			label = fallback
@@ -211,15 +214,17 @@ func (s scale) rounded(place float64) json.Number {
 
 // rasterSpec packs each value in 16 bits, a tenth of its size as a JSON cell.
 func rasterSpec(r *Raster) object {
-	const blockedCode = math.MaxUint16
+	const blockedCode, blankCode, lastCode = math.MaxUint16, math.MaxUint16 - 1, math.MaxUint16 - 2
 	span := newScale(Axis{}, 0, r.Values)
 	codes := make([]byte, 0, 2*len(r.Values))
 	for _, v := range r.Values {
 		code := uint16(blockedCode)
 		if drawable(v) {
-			code = uint16(math.Round(span.unit(v) * (blockedCode - 1)))
+			code = uint16(math.Round(span.unit(v) * lastCode))
+		} else if v == Blank {
+			code = blankCode
 		}
 		codes = binary.BigEndian.AppendUint16(codes, code)
 	}
-	return object{"x": r.X, "y": r.Y, "lo": span.lo, "step": (span.hi - span.lo) / (blockedCode - 1), "codes": codes}
+	return object{"x": r.X, "y": r.Y, "lo": span.lo, "step": (span.hi - span.lo) / lastCode, "codes": codes}
 }

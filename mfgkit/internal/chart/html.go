@@ -23,7 +23,7 @@ var script string
 // Styles are inline, because notebooks strip style sheets from untrusted output.
 func HTML(sheet Sheet) (string, error) {
 	var out strings.Builder
-	if err := writeRows(&out, sheet.rows(onScreen)); err != nil {
+	if err := writeRows(&out, sheet.rows(onScreen), true); err != nil {
 		return "", err
 	}
 	if slices.ContainsFunc(sheet.Panels, func(p Panel) bool { return p.Plot != nil || p.Slides != nil }) {
@@ -44,8 +44,9 @@ func isComment(line string) bool {
 }
 
 // writeRows gives each plot its share of the widest row, so that on a narrow page
-// all shrink alike, to half their size at most, before a row wraps.
-func writeRows(out *strings.Builder, rows [][]Panel) error {
+// all shrink alike, to half their size at most, before a row wraps. Unless they
+// are live, they stay pictures.
+func writeRows(out *strings.Builder, rows [][]Panel, live bool) error {
 	scenes, widths := make([][]*scene, len(rows)), make([]rowWidth, len(rows))
 	widest := 0.0
 	for i, row := range rows {
@@ -66,7 +67,7 @@ func writeRows(out *strings.Builder, rows [][]Panel) error {
 			var err error
 			switch {
 			case panel.Plot != nil:
-				err = writePlot(out, panel, scenes[i][j], widths[i].style(scenes[i][j].width, widest))
+				err = writePlot(out, panel, scenes[i][j], widths[i].style(scenes[i][j].width, widest), live)
 			case panel.Table != nil:
 				err = writeTable(out, panel.Title, panel.Table)
 			case panel.Slides != nil:
@@ -101,9 +102,9 @@ func (r rowWidth) style(plot, widestRow float64) string {
 	return style
 }
 
-func writePlot(out *strings.Builder, panel Panel, s *scene, style string) error {
+func writePlot(out *strings.Builder, panel Panel, s *scene, style string, live bool) error {
 	out.WriteString(`<div class="mfgkit-plot" style="` + inRow + style + `"`)
-	if s.relief == nil { // ECharts has no surfaces
+	if live && s.relief == nil { // ECharts has no surfaces
 		spec, err := s.spec(panel.Plot)
 		if err != nil {
 			return err
@@ -132,16 +133,23 @@ func writePicture(out *strings.Builder, title string, p picture) error {
 	return err
 }
 
-// writeSlides hides all but the middle slide. The script adds the slider.
+// writeSlides hides all but the middle slide, or of a film the middle still. The script adds the slider.
 func writeSlides(out *strings.Builder, panel Panel) error {
 	out.WriteString("<div data-mfgkit-slides>")
+	printed, opening := panel.printed(), len(panel.Slides)/2
+	if panel.Stills != nil {
+		opening = printed[(len(printed)-1)/2]
+	}
 	for k, slide := range panel.Slides {
 		fmt.Fprintf(out, `<div data-label="%s"`, html.EscapeString(slide.Label))
-		if k != len(panel.Slides)/2 {
+		if !slices.Contains(printed, k) {
+			out.WriteString(" data-minor")
+		}
+		if k != opening {
 			out.WriteString(" hidden")
 		}
 		out.WriteString(">")
-		if err := writeRows(out, Sheet{Panels: panel.slide(k)}.rows(onScreen)); err != nil {
+		if err := writeRows(out, Sheet{Panels: panel.slide(k)}.rows(onScreen), panel.Stills == nil); err != nil {
 			return err
 		}
 		out.WriteString("</div>")
@@ -188,13 +196,21 @@ func writeTable(out *strings.Builder, title string, t *Table) error {
 }
 
 func writeText(out *strings.Builder, panel Panel) {
-	out.WriteString(`<div style="white-space:pre-wrap;overflow-wrap:anywhere;font-size:13px;line-height:1.45;padding:2px 12px`)
+	style, title := "font-size:13px", `<div style="font-weight:bold;font-size:15px">%s</div>`
+	switch panel.Role {
+	case Lead:
+		style, title = "font-size:16px", `<div style="font-size:12px;font-weight:bold;opacity:0.7">%s</div>`
+	case Section:
+		style = "font-size:13px;break-after:avoid"
+		title = `<div role="heading" aria-level="2" style="font-weight:bold;font-size:19px;margin:24px 0 4px;border-bottom:1px solid #8886">%s</div>`
+	}
+	out.WriteString(`<div style="white-space:pre-wrap;overflow-wrap:anywhere;line-height:1.45;padding:2px 12px;` + style)
 	if panel.Alert {
-		out.WriteString(`;border-left:3px solid #e06c10" role="alert`)
+		out.WriteString(`;padding-left:9px;border-left:3px solid #e06c10" role="alert`)
 	}
 	out.WriteString(`">`)
 	if panel.Title != "" {
-		fmt.Fprintf(out, `<div style="font-weight:bold;font-size:15px">%s</div>`, html.EscapeString(panel.Title))
+		fmt.Fprintf(out, title, html.EscapeString(panel.Title))
 	}
 	out.WriteString(html.EscapeString(panel.Text) + "</div>")
 }
@@ -208,6 +224,10 @@ func writePage(w io.Writer, title string, sheet Sheet) error {
 	if err != nil {
 		return err
 	}
+	width := 1320
+	if slices.ContainsFunc(sheet.Panels, func(p Panel) bool { return p.Role == Section }) {
+		width = 1000 // prose reads badly in longer lines
+	}
 	_, err = fmt.Fprintf(w, `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -217,9 +237,9 @@ func writePage(w io.Writer, title string, sheet Sheet) error {
 <link rel="icon" href="data:,">
 <title>%s</title>
 </head>
-<body style="max-width:1320px;margin:16px auto">
+<body style="max-width:%dpx;margin:16px auto">
 %s%s</body>
 </html>
-`, html.EscapeString(title), body, library)
+`, html.EscapeString(title), width, body, library)
 	return err
 }

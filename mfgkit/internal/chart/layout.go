@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -47,6 +48,7 @@ type scene struct {
 	title          []string
 	xLabel, yLabel string
 	legend         []legendEntry
+	tags           []placedTag
 	frames         []layer // at least one
 	overlay        layer
 	overMap        bool
@@ -87,7 +89,7 @@ func (s *scene) fill(p *Plot, side int) {
 	default:
 		frames = spaced(frames, maxLineFrames)
 	}
-	longest := longestArrow(p)
+	longest := cmp.Or(p.Arrow, longestArrow(p))
 	s.floor = frames[0].Map
 	for _, f := range frames {
 		l := s.newLayer(f.Series, longest)
@@ -102,6 +104,7 @@ func (s *scene) fill(p *Plot, side int) {
 	}
 	if s.overlay = s.newLayer(p.Series, longest); s.relief == nil {
 		s.addAreas(p.Areas)
+		s.placeTags(p.Tags)
 	}
 	s.placeLegend()
 }

@@ -129,6 +129,9 @@ func (s *scene) drawFlat(p pen, frame layer) {
 	for _, t := range slices.Concat(frame.traces, s.overlay.traces) {
 		s.drawTrace(p, t)
 	}
+	for _, tag := range s.tags {
+		tag.draw(p)
+	}
 }
 
 func (s *scene) drawAxes(p pen) {
@@ -208,9 +211,12 @@ func (s *scene) drawColourBar(p pen) {
 // factorAt is where the factor of the colour bar's labels stands.
 func (s *scene) factorAt() point { return point{s.bar.X + 5, s.bar.bottom() + 14} }
 
+// blankShade is the last colour of a picture, after the ramp and the stripes.
+const blankShade = 255
+
 func (s *scene) blankImage(width, height int) *image.Paletted {
-	palette := make(color.Palette, 0, shades+len(blocked))
-	for _, c := range slices.Concat(s.ramp, blocked[:]) {
+	palette := make(color.Palette, 0, blankShade+1)
+	for _, c := range slices.Concat(s.ramp, blocked[:], []color.NRGBA{white}) {
 		palette = append(palette, c)
 	}
 	return image.NewPaletted(image.Rect(0, 0, width, height), palette)
@@ -231,6 +237,8 @@ func (s *scene) paintMap(r *Raster) image.Image {
 			shade := shades + (x+y)/(3*s.resolution)%2
 			if v := r.Values[column+j]; drawable(v) {
 				shade = s.z.shade(v)
+			} else if v == Blank {
+				shade = blankShade
 			}
 			img.Pix[y*img.Stride+x] = uint8(shade)
 		}

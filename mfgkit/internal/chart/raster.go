@@ -3,11 +3,14 @@ package chart
 import "math"
 
 // A Raster is a value at each node of an even grid, x slowest. NaN marks a
-// blocked node.
+// blocked node, and Blank one that is left unpainted.
 type Raster struct {
 	X, Y   Nodes
 	Values []float64
 }
+
+// Blank is the value of a node of which nothing is known.
+var Blank = math.Inf(-1)
 
 // Nodes are evenly spaced positions, each the centre of a cell.
 type Nodes struct {
@@ -54,12 +57,16 @@ func (r *Raster) thinned(limit int) *Raster {
 		row := thin.X.Nearest(r.X.at(float64(i))) * thin.Y.Count
 		for j := range r.Y.Count {
 			k := row + thin.Y.Nearest(r.Y.at(float64(j)))
-			thin.Values[k] += r.Values[i*r.Y.Count+j]
-			counts[k]++
+			if value := r.Values[i*r.Y.Count+j]; value != Blank {
+				thin.Values[k] += value
+				counts[k]++
+			}
 		}
 	}
 	for k := range counts {
-		thin.Values[k] /= counts[k]
+		if thin.Values[k] /= counts[k]; counts[k] == 0 {
+			thin.Values[k] = Blank
+		}
 	}
 	return thin
 }

@@ -27,12 +27,21 @@ func (p Panel) slide(k int) []Panel {
 	return panels
 }
 
-// unrolled has a row for each panel of the slides, which runs through all of them.
+// printed lists the slides that paper shows.
+func (p Panel) printed() []int {
+	slides := slices.Clone(p.Stills)
+	for k := 0; p.Stills == nil && k < len(p.Slides); k++ {
+		slides = append(slides, k)
+	}
+	return slides
+}
+
+// unrolled has a row for each panel of the slides, which runs through the printed ones.
 func (p Panel) unrolled() (rows [][]Panel) {
 	rows = make([][]Panel, len(p.Slides[0].Panels))
-	for k := range p.Slides {
+	for place, k := range p.printed() {
 		for i, panel := range p.slide(k) {
-			panel.NewRow = k == 0
+			panel.NewRow = place == 0
 			rows[i] = append(rows[i], panel)
 		}
 	}

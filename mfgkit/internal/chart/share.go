@@ -18,6 +18,18 @@ func ShareAxes(plots []*Plot) {
 	share(plots, func(p *Plot, s *scene) (scale, *float64, *float64, bool) { return s.y, &p.Y.Min, &p.Y.Max, !s.overMap })
 }
 
+// ShareArrows draws the arrows of plots to one scale.
+func ShareArrows(plots []*Plot) {
+	var all Plot
+	for _, plot := range plots {
+		all.Series = append(all.Series, plot.AllSeries()...)
+	}
+	longest := longestArrow(&all)
+	for _, plot := range plots {
+		plot.Arrow = longest
+	}
+}
+
 // share sets the limits that pick points to, in the plots that take part.
 func share(plots []*Plot, pick func(*Plot, *scene) (own scale, low, high *float64, takesPart bool)) {
 	lowest, highest := math.Inf(1), math.Inf(-1)

@@ -2,7 +2,6 @@ package chart
 
 import (
 	"image"
-	"image/color"
 	"math"
 	"slices"
 )
@@ -95,9 +94,9 @@ func (s *scene) paintSurface(r *Raster) image.Image {
 	within := s.relief.within
 	img := s.blankImage(int(dots*within.W), int(dots*within.H))
 	for i := range img.Pix {
-		img.Pix[i] = uint8(len(img.Palette))
+		img.Pix[i] = blankShade
 	}
-	img.Palette = append(img.Palette, color.NRGBA{255, 255, 255, 0})
+	img.Palette[blankShade] = faded(white, 0)
 	for j := r.Y.Count - 2; j >= 0; j-- {
 		for i := range r.X.Count - 1 {
 			var facet [4]point
