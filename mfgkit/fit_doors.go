@@ -19,10 +19,16 @@ type Door struct {
 	Price Estimate
 	// Premium is its price less that of the first door.
 	Premium Estimate
+	// Flow is the mass that leaves by it in a unit of the game's time, on average over the steps,
+	// and Share its part of all that leaves.
+	Flow, Share float64
 }
 
-// Doors lists the doors with their prices, known or recovered, by rising x and then y.
+// Doors lists the doors with their flows and their prices, known or recovered, by rising x and
+// then y. Of several populations it gives the flows of all, and the prices of the first.
 func (f *Fit) Doors() (doors []Door) {
+	outflow := f.solution.Outflow().Values()
+	total := floats.Sum(outflow)
 	f = f.Populations()[0]
 	grid, prices := f.game.spec.Mesh, f.game.spec.ExitCost
 	for _, cells := range grid.Doors() {
@@ -32,6 +38,12 @@ func (f *Fit) Doors() (doors []Door) {
 			if prices != nil {
 				door.Price.Value += prices[cell] / float64(len(cells))
 			}
+			for site := cell; site < len(outflow); site += grid.Cells {
+				door.Flow += outflow[site] / float64(len(outflow)/grid.Cells)
+			}
+		}
+		if total > 0 {
+			door.Share = door.Flow * float64(len(outflow)/grid.Cells) / total
 		}
 		doors = append(doors, door)
 	}

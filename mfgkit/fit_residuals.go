@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -22,6 +24,11 @@ type Residual struct {
 	Leverage float64
 	Outlier  bool // the fit left the observation out
 	Line     int  // in the file that it was read from, or 0
+	// Of names what was observed, such as "m" or "vx", and of a single population such as "m@1".
+	Of string
+	// Exposure is, of a count, how many a density of 1 would give. So Observed over it is the
+	// density that was seen.
+	Exposure float64
 }
 
 // fittedData are the observations of one field, with what the fit makes of them.
@@ -67,9 +74,49 @@ func (f *Fit) own(parts []fittedData) iter.Seq2[string, []Residual] {
 			if f.whole == nil {
 				name = unknown.Key(part.name)
 			}
-			if (f.whole == nil || population == f.population()) && !yield(string(name), part.residuals()) {
+			if f.whole != nil && population != f.population() {
+				continue
+			}
+			list := part.residuals()
+			for i := range list {
+				list[i].Of = string(name)
+			}
+			if f.expose(part, list); !yield(string(name), list) {
 				return
 			}
+		}
+	}
+}
+
+// expose sets the exposures of counts. The size of each sample is a nuisance that the fit does not
+// keep, so it is what turns the density into the predictions.
+func (f *Fit) expose(part fittedData, list []Residual) {
+	if !slices.ContainsFunc(list, func(r Residual) bool { return r.Counted }) {
+		return
+	}
+	if _, population := unknown.Key(part.name).Split(); f.whole == nil && population != model.Everybody {
+		f = f.Populations()[population]
+	}
+	type sample struct {
+		set  int
+		time float64
+	}
+	density, initial, predicted, exposed := f.Density(), f.Initial(), map[sample]float64{}, map[sample]float64{}
+	for i, r := range part.readings {
+		field, region := density, Region{list[i].Point, list[i].Point}
+		if c := r.Corners; c != nil {
+			region = Region{Point{c[0][0], c[0][1], r.T}, Point{c[1][0], c[1][1], r.T}}
+		}
+		if density.atStart(r.T) {
+			field = initial
+		}
+		stencil, _ := field.functional(region)
+		predicted[sample{r.Set, r.T}] += list[i].Predicted
+		exposed[sample{r.Set, r.T}] += r.Exposure * max(stencil.Apply(field.values), 0)
+	}
+	for i, r := range part.readings {
+		if of := (sample{r.Set, r.T}); exposed[of] > 0 {
+			list[i].Exposure = r.Exposure * predicted[of] / exposed[of]
 		}
 	}
 }
@@ -109,7 +156,8 @@ func (p fittedData) residuals() []Residual {
 		if r.Exposure > 0 {
 			miss = math.Copysign(math.Sqrt(observe.Deviance(r.Value, p.Values[i])), miss)
 		}
-		if list[i] = (Residual{Point{r.X, r.Y, r.T}, r.Exposure > 0, r.Value, p.Values[i], miss / p.Noise[i], 0, false, r.Line}); len(p.Leverages) > 0 {
+		list[i] = Residual{Point: Point{r.X, r.Y, r.T}, Counted: r.Exposure > 0, Observed: r.Value, Predicted: p.Values[i], Standardised: miss / p.Noise[i], Line: r.Line}
+		if len(p.Leverages) > 0 {
 			list[i].Leverage = p.Leverages[i]
 		}
 	}

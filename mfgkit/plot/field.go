@@ -246,6 +246,12 @@ func withGaps(field mfgkit.Field) []float64 {
 	return values
 }
 
+// steps is withGaps for each step.
+func steps(field mfgkit.Field) [][]float64 {
+	values := withGaps(field)
+	return slices.Collect(slices.Chunk(values, len(values)/max(len(field.Times()), 1)))
+}
+
 func freeValues(field mfgkit.Field) []float64 { return slices.DeleteFunc(withGaps(field), math.IsNaN) }
 
 func nodes(axis mfgkit.Axis) chart.Nodes {

@@ -3,6 +3,7 @@ package plot
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
@@ -58,21 +59,43 @@ func Flow(solution *mfgkit.Solution) Figure {
 	if solution == nil || solution.Density().Grid().Dimensions() != 2 {
 		return Figure{err: errors.New("a flow needs a solution in two dimensions")}
 	}
-	const arrows = 16 // along the longer axis
+	const across = 16
 	plot, err := fieldPlot(solution.Density())
-	axes, velocity := solution.Density().Grid().Axes(), solution.Velocity()
-	xs, ys, alongX, alongY := axes[0].Nodes, axes[1].Nodes, withGaps(velocity[0]), withGaps(velocity[1])
-	stride := (max(len(xs), len(ys)) + arrows - 1) / arrows
-	for k := 0; err == nil && k < len(plot.Frames); k++ {
-		series := chart.Series{Kind: chart.Arrows}
-		for i := stride / 2; i < len(xs); i += stride {
-			for j := stride / 2; j < len(ys); j += stride {
-				cell := (k*len(xs)+i)*len(ys) + j
-				series.X, series.Y = append(series.X, xs[i]), append(series.Y, ys[j])
-				series.X2, series.Y2 = append(series.X2, alongX[cell]), append(series.Y2, alongY[cell])
-			}
-		}
-		plot.Frames[k].Series = []chart.Series{series}
+	if err != nil {
+		return Figure{err: err}
 	}
-	return Figure{panels: []chart.Panel{{Title: "m and the agents' velocity", Plot: plot}}, err: err}
+	velocity := solution.Velocity()
+	alongX, alongY := steps(velocity[0]), steps(velocity[1])
+	for k, frame := range plot.Frames {
+		plot.Frames[k].Series = []chart.Series{arrows(frame.Map, alongX[k], alongY[k], across)}
+	}
+	return single(chart.Panel{Title: "m and the agents' velocity", Plot: plot})
+}
+
+// arrows draws a vector on a map's cells, with at most so many across. Each is the mean over a
+// block, so that a narrow stream cannot slip between them.
+func arrows(cells *chart.Raster, alongX, alongY []float64, across int) chart.Series {
+	series, xs, ys := chart.Series{Kind: chart.Arrows}, cells.X.Positions(), cells.Y.Positions()
+	for _, block := range blocks(len(xs), len(ys), (max(len(xs), len(ys))+across-1)/across) {
+		block = slices.DeleteFunc(block, func(cell int) bool { return math.IsNaN(alongX[cell]) })
+		var x, y, dx, dy float64
+		for _, cell := range block {
+			x, y, dx, dy = x+xs[cell/len(ys)], y+ys[cell%len(ys)], dx+alongX[cell], dy+alongY[cell]
+		}
+		if n := float64(len(block)); n > 0 {
+			series.X, series.Y, series.X2, series.Y2 = append(series.X, x/n), append(series.Y, y/n), append(series.X2, dx/n), append(series.Y2, dy/n)
+		}
+	}
+	return series
+}
+
+// blocks parts the cells of a grid into squares of about a side.
+func blocks(columns, rows, side int) [][]int {
+	wide, high := (columns+side-1)/side, (rows+side-1)/side
+	blocks := make([][]int, wide*high)
+	for cell := range columns * rows {
+		block := cell/rows*wide/columns*high + cell%rows*high/rows
+		blocks[block] = append(blocks[block], cell)
+	}
+	return blocks
 }

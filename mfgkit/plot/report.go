@@ -10,189 +10,106 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
 )
 
-// Summary tabulates how a fit ended, what the data determine and what was taken as known,
-// with any warnings.
-func Summary(fit *mfgkit.Fit) Figure {
-	if fit == nil {
-		return Figure{err: errNoFit}
-	}
-	summary := fit.Summary()
-	rows := [][]string{
-		{"Search", summary.Reason},
-		{"Iterations", fmt.Sprintf("%d, in %.2g s", summary.Iterations, summary.Seconds)},
-	}
-	if residuals := fit.DensityResiduals(); len(residuals) > 0 {
-		noise, _ := fit.Noise()
-		label := "Noise of the density's data"
-		if residuals[0].Counted {
-			label = "Noise of the counts, over Poisson's"
-		}
-		rows = append(rows, []string{label, rounded(noise)})
-	}
-	rows = append(rows, []string{"Residuals over the noise (about 1 is right)", fmt.Sprintf("%.2f", fit.Misfit())})
-	if missed, err := fit.LeaveOneOutError(); err == nil {
-		rows = append(rows, []string{"Error at an observation left out", rounded(missed)})
-	}
-	if kernel := fit.Kernel(); kernel != "" {
-		rows = append(rows, []string{"Prior of V", kernel})
-	}
-	figures := []Figure{Table(nil, rows...).Title("The fit")}
-	for _, warning := range fit.Warnings() {
-		figures = append(figures, single(chart.Panel{Text: "Warning: " + warning + ".", Alert: true}))
-	}
-	if summary.Converged {
-		figures = append(figures, Findings(fit))
-	}
-	return join(append(figures, assumptions(fit)))
-}
-
-// assumptions tabulates what a fit took as known, with what the data reject first.
-func assumptions(fit *mfgkit.Fit) Figure {
-	var rows [][]string
-	for _, verdict := range []mfgkit.Verdict{mfgkit.Rejected, mfgkit.Overshadowed, mfgkit.Consistent, mfgkit.Untested} {
-		text := string(verdict)
-		for _, a := range fit.Assumptions() {
-			if verdict == mfgkit.Rejected {
-				text = fmt.Sprintf("%s, by %.0f deviations", verdict, a.Sigma)
-			}
-			if a.Verdict == verdict {
-				rows = append(rows, []string{a.Subject, text, a.Remedy})
-			}
-		}
-	}
-	return Table([]string{"assumption", "verdict", "to free it"}, rows...).Title("What the fit took as known")
-}
-
-// Findings tabulates what the data determine.
-func Findings(fit *mfgkit.Fit) Figure {
-	if fit == nil {
-		return Figure{err: errNoFit}
-	}
-	var rows [][]string
-	for _, f := range fit.Findings() {
-		status := string(f.Status)
-		if len(f.With) > 0 {
-			status += " with " + strings.Join(f.With, " and ")
-		}
-		rows = append(rows, []string{f.Subject, status, f.Detail})
-	}
-	return Table([]string{"unknown", "status", ""}, rows...).Title("What the data determine")
-}
-
-func finding(findings []mfgkit.Finding, key string) (found mfgkit.Finding, unknown bool) {
-	if i := slices.IndexFunc(findings, func(f mfgkit.Finding) bool { return f.Key == key }); i >= 0 {
-		return findings[i], true
-	}
-	return found, false
-}
-
-// Metric tabulates a fit's Λ with its standard deviations.
-func Metric(fit *mfgkit.Fit) Figure {
-	if fit == nil {
-		return Figure{err: errNoFit}
-	}
-	sds, err := fit.MetricSD()
-	if err != nil {
-		return Matrix(fit.Metric()).Title("Λ where the fit stopped")
-	}
-	figure := Matrix(fit.Metric()).Title("recovered Λ")
-	for i, row := range figure.panels[0].Table.Rows {
-		for j := range row {
-			row[j] += fmt.Sprintf(" ± %.3f", sds.At(i, j))
-		}
-	}
-	if scale, unknown := finding(fit.Findings(), "metric_scale"); unknown && scale.Status != mfgkit.Determined {
-		return figure.Title("Λ, whose scale the data do not determine")
-	}
-	return figure
-}
-
-// Entry names a fit for [Compare].
-type Entry struct {
-	Name string
-	Fit  *mfgkit.Fit
-}
-
-// Compare tabulates fits to the same data. With a truth, which may be nil, it adds
-// their errors.
-func Compare(truth *mfgkit.Solution, entries ...Entry) Figure {
-	header := []string{"", "converged", "iterations", "seconds", "misfit", "left-out error", "log evidence"}
-	if truth != nil {
-		header = append(header, "error of m", "error of V")
-	}
-	cell := func(format string) func(float64, error) string {
-		return func(value float64, err error) string {
-			if err != nil {
-				return "–"
-			}
-			return fmt.Sprintf(format, value)
-		}
-	}
-	var rows [][]string
-	for _, entry := range entries {
-		fit := entry.Fit
-		if fit == nil {
-			return Figure{err: fmt.Errorf("%s: %w", entry.Name, errNoFit)}
-		}
-		summary, short := fit.Summary(), cell("%.3g")
-		row := []string{entry.Name, map[bool]string{true: "yes", false: "no"}[summary.Converged], fmt.Sprint(summary.Iterations),
-			cell("%.2f")(summary.Seconds, nil), short(fit.Misfit(), nil), short(fit.LeaveOneOutError()), cell("%.1f")(fit.LogEvidence())}
-		if truth != nil {
-			row = append(row, cell("%.1e")(fit.Density().Distance(truth.Density())), cell("%.1e")(fit.Cost().Distance(truth.Cost())))
-		}
-		rows = append(rows, row)
-	}
-	return Table(header, rows...)
-}
-
-// Report is all that a fit tells without a truth: its summary and warnings, the fields
-// with their bands, the residuals, and what the data determine. Of several populations it
-// shows their sum, and then each.
+// Report is all that a fit tells without a truth. It opens with [mfgkit.Fit.Synopsis]. Then come
+// the data beside the fit and its flow, as an animation if there is time; the doors; the recovered
+// fields with their bands; the warnings, findings, assumptions and choices; and the residuals. Of
+// several populations it shows their sum, and then each.
 func Report(fit *mfgkit.Fit) Figure {
 	if fit == nil {
 		return Figure{err: errNoFit}
 	}
-	figures, populations := []Figure{Summary(fit), heading("Density"), densityFigure(fit)}, fit.Populations()
+	figures, populations := []Figure{synopsis(fit), crowd(fit)}, fit.Populations()
 	if len(populations) == 1 {
-		return join(slices.Concat(figures, gameFigures(fit), residualFigures(fit)))
+		figures = append(figures, doorTable(fit), game(fit), densityBand(fit))
+	} else {
+		figures = append(figures, densityBand(fit))
+		for p, own := range populations {
+			figures = append(figures, ofPopulation(p, crowd(own), doorTable(own), game(own), densityBand(own)))
+		}
 	}
-	for p, own := range populations {
-		figures = slices.Concat(figures, []Figure{heading(fmt.Sprint("Population ", p)), densityFigure(own)}, gameFigures(own))
+	if len(fit.Warnings()) > 0 {
+		figures = append(figures, section("Warnings", ""), warnings(fit))
 	}
-	return join(append(figures, residualFigures(fit)...))
+	figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))
+	if choices := fit.Choices(); choices != nil {
+		figures = append(figures, section("What was chosen from the data", strings.Join(choices, "\n")))
+	}
+	return join(append(figures, residuals(fit), section("How the search ended", ""), search(fit)))
 }
 
-func densityFigure(fit *mfgkit.Fit) Figure {
-	if !fit.Summary().Converged {
-		return Fields(fit.Density())
-	}
-	return withBand(fit.Density(), fit.DensitySD())
+// section heads the figures that follow, and says how to read them.
+func section(title, caption string) Figure {
+	return single(chart.Panel{Title: title, Text: caption, Role: chart.Section})
 }
 
-// gameFigures shows what was recovered of one population's game.
-func gameFigures(fit *mfgkit.Fit) (figures []Figure) {
-	findings := fit.Findings()
-	cost, sd := fit.Cost(), fit.CostSD()
-	level, unknown := finding(findings, "V_level")
-	if level.Status == mfgkit.StillPrior {
-		cost, sd = cost.Centred().Named("recovered V about its mean"), fit.CostShapeSD()
-	} else if slices.ContainsFunc(fit.Assumptions(), func(a mfgkit.Assumption) bool { return a.Key == "V" }) {
-		cost = cost.Named("V, as given")
+// ofPopulation puts the population's number into the headings of figures.
+func ofPopulation(population int, figures ...Figure) Figure {
+	all := join(figures)
+	for i, panel := range all.panels {
+		if panel.Role == chart.Section {
+			all.panels[i].Title = fmt.Sprintf("Population %d: %s", population, strings.ToLower(panel.Title))
+		}
 	}
-	if figures = append(figures, heading("Cost"), Fields(cost)); unknown {
-		figures[len(figures)-1] = withBand(cost, sd)
+	return all
+}
+
+func synopsis(fit *mfgkit.Fit) Figure {
+	found, certainty, assumed := fit.Synopsis()
+	return Figure{panels: []chart.Panel{
+		{Title: "What was found", Text: found, Role: chart.Lead},
+		{Title: "How sure it is", Text: certainty, Role: chart.Lead, Alert: strings.HasPrefix(certainty, "Warning:")},
+		{Title: "What was assumed", Text: assumed, Role: chart.Lead},
+	}}
+}
+
+// densityBand is empty without a band, and on a steady line, whose data were drawn over it.
+func densityBand(fit *mfgkit.Fit) Figure {
+	if m := fit.Density(); !fit.Summary().Converged || m.Times() == nil && m.Grid().Dimensions() == 1 {
+		return Figure{}
 	}
+	return join([]Figure{
+		section("The density and its uncertainty", "m is the density, and sd its standard deviation."),
+		withBand(fit.Density(), fit.DensitySD()),
+	})
+}
+
+// game shows what was recovered of one population's game.
+func game(fit *mfgkit.Fit) Figure {
+	figures, findings := []Figure{cost(fit)}, fit.Findings()
 	if _, unknown := finding(findings, "coupling_rise"); unknown {
-		figures = append(figures, heading("Congestion"), Marginal(fit))
+		figures = append(figures, section("Congestion", "f is what it costs to be where the density is m."), Marginal(fit))
 	}
 	if _, unknown := finding(findings, "metric_scale"); unknown {
-		figures = append(figures, heading("Metric"), Metric(fit))
+		figures = append(figures, section("Metric", "Λ is the effort of moving in each direction."), Metric(fit))
 	}
-	return append(figures, terms(fit)...)
+	return join(append(figures, terms(fit)...))
 }
 
-func residualFigures(fit *mfgkit.Fit) []Figure {
-	figures := []Figure{heading("Residuals")}
+func cost(fit *mfgkit.Fit) Figure {
+	const meaning = "V is what it costs to be at a place for a unit of time, so people seek its low ground."
+	field, sd := fit.Cost(), fit.CostSD()
+	level, unknown := finding(fit.Findings(), "V_level")
+	switch {
+	case level.Status == mfgkit.StillPrior:
+		return join([]Figure{
+			section("The recovered cost", meaning+" The data do not tell its level, so it is drawn about its mean."),
+			withBand(field.Centred().Named("recovered V about its mean"), fit.CostShapeSD()),
+		})
+	case unknown:
+		return join([]Figure{section("The recovered cost", meaning), withBand(field, sd)})
+	case slices.ContainsFunc(fit.Assumptions(), func(a mfgkit.Assumption) bool { return a.Key == "V" }):
+		if free := freeValues(field); slices.Min(free) == slices.Max(free) {
+			return section("The cost", fmt.Sprintf("V, what it costs to be at a place for a unit of time, was given as %.4g everywhere.", free[0]))
+		}
+		field = field.Named("V, as given")
+	case !fit.Summary().Converged:
+		field = field.Named("V where the fit stopped")
+	}
+	return join([]Figure{section("The cost", meaning), Fields(field)})
+}
+
+func residuals(fit *mfgkit.Fit) Figure {
+	figures := []Figure{section("Residuals", "Each is an observation less the fit, over its noise. A good fit leaves no pattern, and most between −2 and 2.")}
 	if residuals := fit.DensityResiduals(); len(residuals) > 0 {
 		figures = append(figures, Residuals(fit.Density().Named("m"), residuals))
 	}
@@ -203,7 +120,5 @@ func residualFigures(fit *mfgkit.Fit) []Figure {
 	if residuals := fit.CostResiduals(); len(residuals) > 0 {
 		figures = append(figures, Residuals(fit.Populations()[0].Cost().Named("V"), residuals))
 	}
-	return figures
+	return Rows(figures...)
 }
-
-func heading(title string) Figure { return Text("").Title(title) }

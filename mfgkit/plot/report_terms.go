@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"fmt"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit"
@@ -25,17 +24,14 @@ func terms(fit *mfgkit.Fit) (figures []Figure) {
 		{"Interaction", []string{"kernel", "interaction_scale"}, fit.Interaction, fit.InteractionSD},
 	} {
 		if recovered(term.keys...) {
-			figures = append(figures, heading(term.title), withBand(term.field(), term.sd()))
+			figures = append(figures, section(term.title, ""), withBand(term.field(), term.sd()))
 		}
 	}
 	if recovered("drift") {
-		figures = append(figures, heading("Drift"))
+		figures = append(figures, section("Drift", ""))
 		for axis, sd := range fit.DriftSD() {
 			figures = append(figures, withBand(fit.Drift()[axis], sd))
 		}
-	}
-	if recovered("exit_cost", "exit_cost_level") {
-		figures = append(figures, heading("Exits"), prices(fit))
 	}
 	return figures
 }
@@ -43,19 +39,4 @@ func terms(fit *mfgkit.Fit) (figures []Figure) {
 // withBand draws a field, its deviations and its band.
 func withBand(field, sd mfgkit.Field) Figure {
 	return join([]Figure{Fields(field), Fields(sd), Band(field, sd)})
-}
-
-func prices(fit *mfgkit.Fit) Figure {
-	var rows [][]string
-	for i, door := range fit.Doors() {
-		place, premium := fmt.Sprintf("%.3g", door.Place.X), door.Premium.String()
-		if fit.Game().Grid().Dimensions() == 2 {
-			place = fmt.Sprintf("(%s, %.3g)", place, door.Place.Y)
-		}
-		if i == 0 {
-			premium = ""
-		}
-		rows = append(rows, []string{place, door.Price.String(), premium})
-	}
-	return Table([]string{"door at", "price", "beyond the first door's"}, rows...)
 }

@@ -106,5 +106,6 @@ func shareScales(slides []chart.Slide) {
 		}
 		chart.ShareColours(plots)
 		chart.ShareAxes(plots)
+		chart.ShareArrows(plots)
 	}
 }

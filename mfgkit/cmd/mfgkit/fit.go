@@ -67,7 +67,8 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 	} else if result == nil {
 		return badInput{err}
 	}
-	messages.Print(result)
+	found, certainty, assumed := result.Synopsis()
+	messages.Printf("%v\n\n%s\n%s\n%s", result, found, certainty, assumed)
 	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
 }
 

@@ -1,0 +1,256 @@
+package mfgkit
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"example.org/surrogate-mfg/mfgkit/internal/posterior"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
+)
+
+// Synopsis tells the fit in three plain sentences, in the units of its data: what was found, how
+// sure that is, and what was assumed. If the search did not converge or the fit has a warning, the
+// first sentence opens by saying so, and the second begins with "Warning:" and the gravest one.
+func (f *Fit) Synopsis() (found, certainty, assumed string) {
+	found, certainty = f.crowdsInWords()+f.scalarsInWords(), f.bandInWords()+f.findingsInWords()
+	switch warning := f.gravestWarning(); {
+	case !f.Summary().Converged:
+		found = "the fit did not converge, and where it stopped, " + found
+		certainty = fmt.Sprintf("warning: the search ended before it converged (%s), so there is no band and nothing here can be relied on", f.Summary().Termination)
+		if warning != "" {
+			certainty += "; also, " + warning
+		}
+	case warning != "":
+		found, certainty = "subject to the warning that follows, "+found, fmt.Sprintf("warning: %s; taken at face value, %s", warning, certainty)
+	}
+	return sentence(found), sentence(certainty), sentence(f.assumptionsInWords())
+}
+
+func sentence(clause string) string { return strings.ToUpper(clause[:1]) + clause[1:] + "." }
+
+// listed joins the first few items as prose does, and counts the rest.
+func listed(items []string, most int) string {
+	if len(items) > most+1 {
+		items = append(items[:most:most], fmt.Sprintf("%d others", len(items)-most))
+	}
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+// A plainName stands for the keys of findings and assumptions.
+type plainName struct {
+	name string
+	keys []unknown.Key
+}
+
+// plainNames are in the order in which they matter to a reader.
+var plainNames = []plainName{
+	{"the cost of each place", []unknown.Key{unknown.Cost, unknown.CostShape}},
+	{"the number who enter", []unknown.Key{unknown.Inflow}},
+	{"the doors' prices", []unknown.Key{unknown.ExitCost}},
+	{"the randomness of motion", []unknown.Key{unknown.Viscosity}},
+	{"the strength of crowding", []unknown.Key{unknown.Scale}},
+	{"the law of crowding", []unknown.Key{unknown.Coupling, unknown.CouplingRise}},
+	{"the crowd at the start", []unknown.Key{unknown.Initial}},
+	{"the crowd at the end", []unknown.Key{"m1"}},
+	{"the cost of where one ends", []unknown.Key{unknown.Terminal}},
+	{"the populations' effect on each other", []unknown.Key{unknown.Cross}},
+	{"the drift", []unknown.Key{unknown.Drift}},
+	{"the terrain", []unknown.Key{unknown.Effort}},
+	{"the interaction at a distance", []unknown.Key{unknown.Kernel, unknown.InteractionScale, unknown.InteractionLength}},
+	{"the covariates' effect", []unknown.Key{"covariate"}},
+	{"the crowd's size", []unknown.Key{unknown.Mass}},
+	{"the effort of speed", []unknown.Key{unknown.Exponent}},
+	{"the effort of each direction", []unknown.Key{unknown.Metric, unknown.MetricScale, unknown.MetricShape}},
+	{"the grid's exactness", []unknown.Key{posterior.Grid}},
+}
+
+// named reports whether the name stands for a key, of any population, pair or covariate.
+func (p plainName) named(key string) bool {
+	key, _, _ = strings.Cut(key, ":")
+	return slices.Contains(p.keys, unknown.Key(key).Plain())
+}
+
+// inPlainWords names an assumption, with its value if it has one.
+func (a Assumption) inPlainWords() string {
+	i := slices.IndexFunc(plainNames, func(p plainName) bool { return p.named(a.Key) })
+	if i < 0 {
+		return a.Subject
+	}
+	name := plainNames[i].name
+	if _, form, hasForm := strings.Cut(a.Subject, " ("); hasForm {
+		return name + " (" + strings.Replace(form, ")", "", 1) + ")"
+	}
+	if symbol, value, hasValue := strings.Cut(a.Subject, " = "); hasValue {
+		return fmt.Sprintf("%s (%s = %s)", name, symbol[strings.LastIndex(symbol, " ")+1:], value)
+	}
+	if a.Subject == "no congestion" {
+		return "the absence of crowding costs"
+	}
+	return name
+}
+
+// scalarsInWords gives the numbers that the data determine.
+func (f *Fit) scalarsInWords() string {
+	if f.result.Game.Others != nil {
+		return ""
+	}
+	p := f.Parameters()
+	var values []string
+	for _, scalar := range []struct {
+		name string
+		Estimate
+	}{
+		{"the randomness of motion ν", p.Nu}, {"the strength of crowding", p.Scale}, {"the power of crowding α", p.Alpha},
+		{"the power of speed q", p.Q}, {"the crowd's size", p.Mass},
+	} {
+		if scalar.SD > 0 && !scalar.Undetermined {
+			values = append(values, fmt.Sprintf("%s is about %s", scalar.name, rounded(scalar.Value, scalar.SD)))
+		}
+	}
+	if values == nil {
+		return ""
+	}
+	return "; " + listed(values, len(values))
+}
+
+// bandInWords gives the band's relative width where the median member of the crowd is.
+func (f *Fit) bandInWords() string {
+	density, sd := f.Density(), f.DensitySD()
+	if sd.err != nil || !(floats.Sum(density.values) > 0) {
+		return "the density has no band"
+	}
+	var widths, weights []float64
+	for site, m := range density.values {
+		if m > 0 {
+			widths, weights = append(widths, 1.96*sd.values[site]/m), append(weights, m)
+		}
+	}
+	stat.SortWeighted(widths, weights)
+	text := fmt.Sprintf("the density is typically known to within %s%% where the crowd is (95%% band)", significant(100*stat.Quantile(0.5, stat.Empirical, widths, weights), 2))
+	seen := map[int]bool{}
+	for _, reading := range slices.Concat(f.record.DensityData, f.record.MotionData) {
+		if step, _ := density.step(reading.T); step > -0.5 {
+			seen[int(step+0.5)] = true
+		}
+	}
+	if unseen := density.slices() - len(seen); unseen > 0 {
+		text += fmt.Sprintf(", though %d of the %d steps have no data and rest on the game alone", unseen, density.slices())
+	}
+	return text
+}
+
+// findingsInWords groups the unknowns by how far the data settle their least settled part.
+func (f *Fit) findingsInWords() string {
+	order := []Status{Determined, Partly, InCombination, StillPrior}
+	findings, names := f.Findings(), make([][]string, len(order))
+	for _, plain := range plainNames {
+		worst := -1
+		for _, finding := range findings {
+			if plain.named(finding.Key) {
+				worst = max(worst, slices.Index(order, finding.Status))
+			}
+		}
+		if worst >= 0 {
+			names[worst] = append(names[worst], plain.name)
+		}
+	}
+	var clauses []string
+	for i, verb := range []string{"determine %s", "partly determine %s", "tell %s only in combination with other unknowns", "do not determine %s"} {
+		if names[i] != nil {
+			clauses = append(clauses, fmt.Sprintf(verb, listed(names[i], 4)))
+		}
+	}
+	switch last := len(clauses) - 1; {
+	case last < 0:
+		return ""
+	case last > 0:
+		clauses[last] = "and " + clauses[last]
+	}
+	return "; the data " + strings.Join(clauses, ", ")
+}
+
+// Warnings are text, also in saved fits. One that neither of these knows counts as grave.
+var (
+	harmlessNote = regexp.MustCompile(`(^|: )(read the (column|time)|took the frame rate|the column ".*" is ignored)`)
+	mildWarning  = regexp.MustCompile(`^the fit left out|times the stated noise; leave it out`)
+)
+
+// gravestWarning gives one warning without its advice, and counts the others. What the fit found
+// comes before what the reading noted, and a note on the bands before other notes.
+func (f *Fit) gravestWarning() string {
+	f = f.entire()
+	all, notes := f.Warnings(), slices.DeleteFunc(slices.Clone(f.record.Notes), harmlessNote.MatchString)
+	onBands := slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return !strings.Contains(note, "band") })
+	ofFit := all[len(f.record.Notes):]
+	ranked := slices.Concat(slices.DeleteFunc(slices.Clone(ofFit), mildWarning.MatchString), onBands, ofFit, notes)
+	if len(ranked) == 0 {
+		return ""
+	}
+	gravest := withoutAdvice(ranked[0])
+	if ranked[0] == f.assumptionWarning() {
+		gravest = fmt.Sprintf("the data reject what was assumed of %s, so the estimates and their bands are not to be trusted", listed(f.heldInWords(Rejected), 3))
+	}
+	if len(all) > 1 {
+		gravest += fmt.Sprintf(" (the gravest of %d warnings)", len(all))
+	}
+	return gravest
+}
+
+// withoutAdvice keeps a warning's clauses up to the one that draws its consequence, or else its first.
+func withoutAdvice(warning string) string {
+	clauses := strings.Split(warning, "; ")
+	consequence := slices.IndexFunc(clauses, func(clause string) bool { return strings.Contains(clause, ", so ") })
+	return strings.TrimSuffix(strings.Join(clauses[:max(consequence, 0)+1], "; "), ".")
+}
+
+// heldInWords names the assumptions with a verdict, the weightiest first.
+func (f *Fit) heldInWords(verdict Verdict) []string {
+	ranks := map[string]int{}
+	for _, a := range f.Assumptions() {
+		if a.Verdict == verdict {
+			ranks[a.inPlainWords()] = slices.IndexFunc(plainNames, func(p plainName) bool { return p.named(a.Key) })
+		}
+	}
+	return slices.SortedFunc(maps.Keys(ranks), func(a, b string) int { return cmp.Or(ranks[a]-ranks[b], strings.Compare(a, b)) })
+}
+
+func (f *Fit) assumptionsInWords() string {
+	crowd := "a steady crowd in which everybody"
+	switch g := f.entire().result.Game; {
+	case g.Others != nil:
+		crowd = fmt.Sprintf("%d populations, in each of which everybody", 1+len(g.Others))
+	case !g.Stationary():
+		crowd = "that everybody foresees the crowd and"
+	}
+	var clauses []string
+	for _, group := range []struct {
+		verdict Verdict
+		most    int
+		remark  string
+	}{
+		{Rejected, 3, "which the data reject"}, {Overshadowed, 1, "which that puts in doubt"},
+		{Untested, 3, "which it could not test"}, {Consistent, 2, "to which the data do not object"},
+	} {
+		if names := f.heldInWords(group.verdict); names != nil {
+			clauses = append(clauses, listed(names, group.most)+", "+group.remark)
+		}
+	}
+	text := fmt.Sprintf("the fit assumes %s weighs the same costs", crowd)
+	if last := len(clauses) - 1; last > 0 {
+		clauses[last] = "and " + clauses[last]
+	}
+	if clauses != nil {
+		text += ", and it takes as given " + strings.Join(clauses, "; ")
+	}
+	return text
+}

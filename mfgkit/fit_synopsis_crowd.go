@@ -1,0 +1,281 @@
+package mfgkit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/table"
+)
+
+// A narrator tells where one population is and where it goes.
+type narrator struct {
+	*Fit
+	axesNamed *bool // so that later places are only numbers
+}
+
+// crowdsInWords says where each population is and where it goes.
+func (f *Fit) crowdsInWords() string {
+	var clauses []string
+	var axesNamed bool
+	for _, fit := range f.Populations() {
+		subject := "the crowd"
+		if fit.whole != nil {
+			subject = fmt.Sprint("population ", fit.population())
+		}
+		clauses = append(clauses, subject+" "+narrator{fit, &axesNamed}.crowd())
+	}
+	text := strings.Join(clauses, "; ")
+	if start, end := f.Density().interval(); !f.game.spec.Stationary() {
+		text = fmt.Sprintf("from t = %s to %s %s", f.DescribeTime(start), f.DescribeTime(end), text)
+	}
+	return text
+}
+
+func (f narrator) crowd() string {
+	g, density := f.result.Game, f.Density()
+	if !(floats.Sum(density.values) > 0) {
+		return "is absent"
+	}
+	var parts []string
+	if !g.Closed() || g.Drift != nil { // else nothing flows on balance
+		parts = append(parts, f.motion())
+	}
+	switch steps := density.slices(); {
+	case g.Stationary():
+		parts = append(parts, "is "+f.gathering(0, 1))
+	case g.Mesh.Exits != nil: // the last step may be all but empty
+		parts = append(parts, "is on average "+f.gathering(0, steps))
+	default:
+		parts = slices.Concat(parts, f.shift(), []string{"ends " + f.gathering(steps-1, steps)})
+	}
+	if g.Mesh.Exits != nil {
+		parts = append(parts, f.doors())
+	}
+	if len(parts) > 1 {
+		parts[len(parts)-2] += ","
+	}
+	return listed(parts, len(parts))
+}
+
+// motion gives the mean speed of the net flow, and its direction if it has one.
+func (f narrator) motion() string {
+	const aligned = 0.8 // of the speed, along one axis
+	mass, flux, axes := floats.Sum(f.solution.Density().values), f.solution.NetFlux(), f.game.Grid().Axes()
+	speed := 0.0
+	for site := range flux[0].values {
+		length := 0.0
+		for _, component := range flux {
+			length = math.Hypot(length, component.values[site])
+		}
+		speed += length / mass
+	}
+	if g := f.result.Game; speed*cmp.Or(g.Horizon(), g.Extent()/g.SpeedScale()) < 1e-3*g.Extent() {
+		return "hardly moves"
+	}
+	direction := ""
+	for d, component := range flux {
+		if along := floats.Sum(component.values) / mass; along > aligned*speed {
+			direction = " towards higher " + axes[d].Name
+		} else if along < -aligned*speed {
+			direction = " towards lower " + axes[d].Name
+		}
+	}
+	unit, length := f.guess.units.timeUnit()
+	if f.guess.units.projects() {
+		unit = "metres per " + unit
+	} else {
+		unit = "per " + unit
+	}
+	return fmt.Sprintf("flows%s at a mean speed of %s %s", direction, significant(speed/length, 3), unit)
+}
+
+// timeUnit names the unit in which to give a speed, and says how many make one of the game's.
+func (u units) timeUnit() (name string, count float64) {
+	count = cmp.Or(u.Clock.Unit, 1)
+	if u.timeScale() == table.PlainNumbers && u.FrameRate == 0 {
+		return "unit of t", count
+	}
+	name, seconds := "second", 1.0
+	for longer, length := range map[string]time.Duration{"minute": time.Minute, "hour": time.Hour, "day": 24 * time.Hour, "year": 8766 * time.Hour} {
+		if u.FrameRate == 0 && seconds < length.Seconds() && length.Seconds() <= count {
+			name, seconds = longer, length.Seconds()
+		}
+	}
+	return name, count / seconds
+}
+
+// shift follows the centre of mass from the start to the end, if the domain has a centre
+// and it moves by more than a cell.
+func (f narrator) shift() []string {
+	grid, density, initial := f.game.spec.Mesh, f.Density().values, f.Initial().values
+	if slices.ContainsFunc(grid.Axes, func(axis mesh.Axis) bool { return !axis.Walls }) || !(floats.Sum(initial) > 0) {
+		return nil
+	}
+	centre := func(density []float64) (centre Point) {
+		mass := floats.Sum(density)
+		for n, m := range density {
+			x, y := grid.Position(n)
+			centre.X, centre.Y = centre.X+x*m/mass, centre.Y+y*m/mass
+		}
+		return centre
+	}
+	from, to := centre(initial), centre(density[len(density)-grid.Nodes:])
+	if math.Hypot((to.X-from.X)/grid.Axes[0].Spacing(), (to.Y-from.Y)/grid.Axes[len(grid.Axes)-1].Spacing()) < 1 {
+		return nil
+	}
+	return []string{fmt.Sprintf("shifts its centre from %s to %s", f.place(from), f.place(to))}
+}
+
+// gathering names the peaks of the mean density over some steps.
+func (f narrator) gathering(from, to int) string {
+	const even = 1.05 // of the mean density
+	grid := f.game.spec.Mesh
+	over := func(field Field) []float64 {
+		mean := make([]float64, grid.Nodes)
+		for k := from; k < to && field.err == nil; k++ {
+			floats.AddScaled(mean, 1/float64(to-from), field.values[k*grid.Nodes:][:grid.Nodes])
+		}
+		return mean
+	}
+	density, sd := over(f.Density()), over(f.DensitySD())
+	mean, top := floats.Sum(density)/float64(grid.Nodes), floats.MaxIdx(density)
+	at := func(n int) string {
+		x, y := grid.Position(n)
+		return f.place(Point{X: x, Y: y})
+	}
+	if density[top] < even*mean {
+		if low := floats.MinIdx(density); density[low]+1.96*sd[low] < mean/even {
+			return fmt.Sprintf("thinnest near %s at %s times its mean density", at(low), significant(density[low]/mean, 2))
+		}
+		return "spread about evenly"
+	}
+	if density[top]-1.96*sd[top] < mean {
+		return "nowhere clearly denser than its mean"
+	}
+	text := fmt.Sprintf("densest near %s at %s times its mean density", at(top), significant(density[top]/mean, 2))
+	switch others := peaks(grid, density, (mean+density[top])/2)[1:]; len(others) {
+	case 0:
+		return text
+	case 1:
+		return fmt.Sprintf("%s, with a second peak near %s", text, at(others[0]))
+	default:
+		return fmt.Sprintf("%s, with %d other peaks", text, len(others))
+	}
+}
+
+// peaks returns the highest node of each connected region above a level, the highest first.
+func peaks(grid *mesh.Mesh, values []float64, level float64) (tops []int) {
+	seen := make([]bool, len(values))
+	for start, value := range values {
+		if seen[start] || value < level {
+			continue
+		}
+		top := start
+		seen[start] = true
+		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+			if values[queue[0]] > values[top] {
+				top = queue[0]
+			}
+			for _, other := range grid.Neighbours(queue[0])[:grid.Directions] {
+				if other != mesh.None && !seen[other] && values[other] >= level {
+					seen[other], queue = true, append(queue, int(other))
+				}
+			}
+		}
+		tops = append(tops, top)
+	}
+	slices.SortStableFunc(tops, func(a, b int) int { return cmp.Compare(values[b], values[a]) })
+	return tops
+}
+
+// doors names the doors that are used, the busiest first, and in time says how many stay.
+func (f narrator) doors() string {
+	const leastShare, mostNamed = 0.005, 3
+	all := f.Doors()
+	doors := slices.DeleteFunc(slices.Clone(all), func(door Door) bool { return door.Share < leastShare })
+	slices.SortStableFunc(doors, func(a, b Door) int { return cmp.Compare(b.Share, a.Share) })
+	var text string
+	switch {
+	case len(doors) == 0:
+		return "uses no door"
+	case len(all) == 1:
+		text = "leaves by the door at " + f.place(doors[0].Place)
+	default:
+		var shares []string
+		for _, door := range doors {
+			shares = append(shares, fmt.Sprintf("%.0f%% at %s", 100*door.Share, f.place(door.Place)))
+		}
+		text = "leaves by its doors, " + listed(shares, mostNamed)
+	}
+	if g := f.result.Game; !g.Stationary() {
+		density, gone := f.solution.Density().values, 0.0
+		for _, door := range all {
+			gone += door.Flow * g.Horizon()
+		}
+		inside := floats.Sum(density[len(density)-g.Mesh.Nodes:]) * g.Mesh.CellVolume()
+		text += fmt.Sprintf(", with %.0f%% still inside at the end", 100*inside/(inside+gone))
+	}
+	return text
+}
+
+// place gives a place under the names of the axes, to a fraction of a cell.
+func (f narrator) place(p Point) string {
+	u := f.guess.units
+	var names, values []string
+	for d, axis := range f.game.Grid().Axes() {
+		at, cell := [2]float64{p.X, p.Y}[d], axis.Length/float64(len(axis.Nodes))
+		if u.projects() {
+			axis.Name, at, cell = [2]string{"longitude", "latitude"}[d], u.inDegrees(d, []float64{at})[0], cell/u.Projection.Metres[d]
+		}
+		names, values = append(names, axis.Name), append(values, rounded(at, cell/2))
+	}
+	name, value := names[0], values[0]
+	if len(names) > 1 {
+		name, value = "("+strings.Join(names, ", ")+")", "("+strings.Join(values, ", ")+")"
+	}
+	if *f.axesNamed {
+		return value
+	}
+	*f.axesNamed = true
+	return name + " = " + value
+}
+
+// DescribeTime writes a time of the fit's game as its data would, for example as a date, with
+// digits enough to tell its steps apart.
+func (f *Fit) DescribeTime(t float64) string {
+	u := f.guess.units
+	unit := cmp.Or(u.Clock.Unit, 1)
+	at, step := u.Clock.Zero+t*unit, cmp.Or(f.game.spec.Dt, 1)*unit
+	if u.timeScale() == table.PlainNumbers {
+		return rounded(at, step/10)
+	}
+	grain := 1e-3
+	for _, coarser := range []float64{1, 60, 24 * 60 * 60} {
+		if coarser <= step/4 {
+			grain = coarser
+		}
+	}
+	return u.timeScale().Format(grain * math.Round(at/grain))
+}
+
+// rounded writes a value down to the leading digit of a resolution.
+func rounded(value, resolution float64) string {
+	unit := math.Pow10(int(math.Floor(math.Log10(resolution))))
+	return strconv.FormatFloat(unit*math.Round(value/unit)+0, 'g', 12, 64) // adding zero drops the sign of −0
+}
+
+// significant writes a positive value with so many digits.
+func significant(value float64, digits int) string {
+	if value == 0 {
+		return "0"
+	}
+	return rounded(value, value/math.Pow10(digits-1))
+}
