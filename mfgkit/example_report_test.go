@@ -24,3 +24,11 @@ func ExampleFit_DescribeTime() {
 	fmt.Println(fit.DescribeTime(fit.Density().Times()[0]))
 	// Output: 1993.3
 }
+
+func ExampleProblem_Noting() {
+	game := mfgkit.Stationary(mfgkit.Torus(8)).Viscosity(0.1)
+	data := mfgkit.Must(game.Solve()).Density().Sample(8, 0.01, 1)
+	fit := mfgkit.Must(mfgkit.Infer(game).DensityData(data).UnknownMass().Noting("the camera missed an hour").Fit())
+	fmt.Println(fit.Warnings())
+	// Output: [the camera missed an hour]
+}

@@ -57,6 +57,8 @@ var plainNames = []plainName{
 	{"the cost of each place", []unknown.Key{unknown.Cost, unknown.CostShape}},
 	{"the number who enter", []unknown.Key{unknown.Inflow}},
 	{"the doors' prices", []unknown.Key{unknown.ExitCost}},
+	{"the absence of jams", []unknown.Key{"speed_density"}},
+	{"the walkers' independence", []unknown.Key{"independence"}},
 	{"the randomness of motion", []unknown.Key{unknown.Viscosity}},
 	{"the strength of crowding", []unknown.Key{unknown.Scale}},
 	{"the law of crowding", []unknown.Key{unknown.Coupling, unknown.CouplingRise}},
@@ -71,6 +73,7 @@ var plainNames = []plainName{
 	{"the crowd's size", []unknown.Key{unknown.Mass}},
 	{"the effort of speed", []unknown.Key{unknown.Exponent}},
 	{"the effort of each direction", []unknown.Key{unknown.Metric, unknown.MetricScale, unknown.MetricShape}},
+	{"the walkers' foresight", []unknown.Key{"foresight"}},
 	{"the grid's exactness", []unknown.Key{posterior.Grid}},
 }
 
@@ -179,20 +182,26 @@ func (f *Fit) findingsInWords() string {
 	return "; the data " + strings.Join(clauses, ", ")
 }
 
-// Warnings are text, also in saved fits. One that neither of these knows counts as grave.
+// Warnings are text, also in saved fits, so their words must tell how grave they are. One that
+// none of these knows is still quoted.
 var (
-	harmlessNote = regexp.MustCompile(`(^|: )(read the (column|time)|took the frame rate|the column ".*" is ignored)`)
+	harmlessNote = regexp.MustCompile(`(^|: )(read the (column|time)|took the frame rate|the game's time is taken|the column ".*" is ignored)`)
+	graveNote    = regexp.MustCompile(`so trust neither|has no exit`)
+	noteOnBands  = regexp.MustCompile(`\bbands\b`)
 	mildWarning  = regexp.MustCompile(`^the fit left out|times the stated noise; leave it out`)
 )
 
-// gravestWarning gives one warning without its advice, and counts the others. What the fit found
-// comes before what the reading noted, and a note on the bands before other notes.
+func matching(texts []string, pattern *regexp.Regexp, wanted bool) []string {
+	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return pattern.MatchString(text) != wanted })
+}
+
+// gravestWarning gives one warning without its advice, and counts the others. A game that cannot
+// describe the data comes first, since it explains whatever else the fit found amiss.
 func (f *Fit) gravestWarning() string {
 	f = f.entire()
-	all, notes := f.Warnings(), slices.DeleteFunc(slices.Clone(f.record.Notes), harmlessNote.MatchString)
-	onBands := slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return !strings.Contains(note, "band") })
-	ofFit := all[len(f.record.Notes):]
-	ranked := slices.Concat(slices.DeleteFunc(slices.Clone(ofFit), mildWarning.MatchString), onBands, ofFit, notes)
+	all := f.Warnings()
+	notes, ofFit := matching(f.record.Notes, harmlessNote, false), all[len(f.record.Notes):]
+	ranked := slices.Concat(matching(notes, graveNote, true), matching(ofFit, mildWarning, false), matching(notes, noteOnBands, true), ofFit, notes)
 	if len(ranked) == 0 {
 		return ""
 	}
@@ -210,7 +219,7 @@ func (f *Fit) gravestWarning() string {
 func withoutAdvice(warning string) string {
 	clauses := strings.Split(warning, "; ")
 	consequence := slices.IndexFunc(clauses, func(clause string) bool { return strings.Contains(clause, ", so ") })
-	return strings.TrimSuffix(strings.Join(clauses[:max(consequence, 0)+1], "; "), ".")
+	return strings.ReplaceAll(strings.Join(clauses[:max(consequence, 0)+1], "; "), ". The ", "; the ") // it must stay one sentence
 }
 
 // heldInWords names the assumptions with a verdict, the weightiest first.

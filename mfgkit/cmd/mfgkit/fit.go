@@ -111,6 +111,7 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 	for _, warning := range warnings {
 		if !strings.Contains(warning, "UnknownMass") || !usual && !strings.Contains(o.unknown, "mass") { // else its advice is taken
 			messages.Print("warning: ", warning)
+			problem = problem.Noting(warning)
 		}
 	}
 	if err != nil {
