@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -142,8 +143,14 @@ func (f *Fit) bandInWords() string {
 	text := fmt.Sprintf("the density is typically known to within %s%% where the crowd is (95%% band)", significant(100*stat.Quantile(0.5, stat.Empirical, widths, weights), 2))
 	seen := map[int]bool{}
 	for _, reading := range slices.Concat(f.record.DensityData, f.record.MotionData) {
-		if step, _ := density.step(reading.T); step > -0.5 {
-			seen[int(step+0.5)] = true
+		from, to := reading.T, reading.T
+		if c := reading.Corners; c != nil { // a gate is watched for a while
+			from, to = c[0][2], c[1][2]
+		}
+		first, _ := density.step(from)
+		last, _ := density.step(to)
+		for step := max(int(math.Round(first)), 0); step <= int(math.Round(last)); step++ {
+			seen[step] = true
 		}
 	}
 	if unseen := density.slices() - len(seen); unseen > 0 {

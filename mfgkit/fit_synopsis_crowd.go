@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,22 +81,27 @@ func (f narrator) motion() string {
 	if g := f.result.Game; speed*cmp.Or(g.Horizon(), g.Extent()/g.SpeedScale()) < 1e-3*g.Extent() {
 		return "hardly moves"
 	}
-	direction := ""
+	direction, lengthUnits := "", make([]string, len(axes))
 	for d, component := range flux {
+		name := axes[d].Name
+		if parts := nameWithUnit.FindStringSubmatch(name); parts != nil {
+			name, lengthUnits[d] = parts[1], " "+parts[2]
+		}
 		if along := floats.Sum(component.values) / mass; along > aligned*speed {
-			direction = " towards higher " + axes[d].Name
+			direction = " towards higher " + name
 		} else if along < -aligned*speed {
-			direction = " towards lower " + axes[d].Name
+			direction = " towards lower " + name
 		}
 	}
-	unit, length := f.guess.units.timeUnit()
-	if f.guess.units.projects() {
-		unit = "metres per " + unit
-	} else {
-		unit = "per " + unit
+	if len(slices.Compact(lengthUnits)) > 1 {
+		lengthUnits[0] = ""
 	}
-	return fmt.Sprintf("flows%s at a mean speed of %s %s", direction, significant(speed/length, 3), unit)
+	unit, count := f.guess.units.timeUnit()
+	return fmt.Sprintf("flows%s at a mean speed of %s%s per %s", direction, significant(speed/count, 3), lengthUnits[0], unit)
 }
+
+// nameWithUnit matches the likes of "x/m", "east (km)" and "y [ft]".
+var nameWithUnit = regexp.MustCompile(`^(.+?) ?[/(\[]([kcmµ]?m|ft|px)[)\]]?$`)
 
 // timeUnit names the unit in which to give a speed, and says how many make one of the game's.
 func (u units) timeUnit() (name string, count float64) {
@@ -206,7 +212,7 @@ func (f narrator) doors() string {
 	switch {
 	case len(doors) == 0:
 		return "uses no door"
-	case len(all) == 1:
+	case len(doors) == 1:
 		text = "leaves by the door at " + f.place(doors[0].Place)
 	default:
 		var shares []string

@@ -70,13 +70,13 @@ func TestASynopsisPutsTheGravestWarningFirst(t *testing.T) {
 
 func TestASynopsisGivesSpeedsInTheUnitsOfTheData(t *testing.T) {
 	// An even crowd on a ring goes with the drift.
-	guess := TimeDependent(Torus(12), 2, 4).Viscosity(0.1).Drift(func(_, _ float64) (float64, float64) { return -0.3, 0 })
+	guess := TimeDependent(Torus(12).Names("x/m"), 2, 4).Viscosity(0.1).Drift(func(_, _ float64) (float64, float64) { return -0.3, 0 })
 	positions := Must(Must(guess.Solve()).Simulate(2000, 1)).Positions(1)
 	for want, units := range map[string]format.Units{
-		"From t = 0 to 2 the crowd flows towards lower x at a mean speed of 0.3 per unit of t,":            {},
-		"From t = 1990 to 2010 the crowd flows towards lower x at a mean speed of 0.03 per unit":           {Clock: format.Clock{Kind: "numbers", Zero: 1990, Unit: 10}},
-		"From t = 1970-01-02 to 1970-01-08 the crowd flows towards lower x at a mean speed of 0.1 per day": {Clock: format.Clock{Kind: "dates", Zero: 86400, Unit: 3 * 86400}},
-		"at a mean speed of 0.3 per second": {FrameRate: 25},
+		"From t = 0 to 2 the crowd flows towards lower x at a mean speed of 0.3 m per unit of t,":            {},
+		"From t = 1990 to 2010 the crowd flows towards lower x at a mean speed of 0.03 m per unit":           {Clock: format.Clock{Kind: "numbers", Zero: 1990, Unit: 10}},
+		"From t = 1970-01-02 to 1970-01-08 the crowd flows towards lower x at a mean speed of 0.1 m per day": {Clock: format.Clock{Kind: "dates", Zero: 86400, Unit: 3 * 86400}},
+		"at a mean speed of 0.3 m per second": {FrameRate: 25},
 	} {
 		fit := Must(Infer(guess.withUnits(units)).UnknownViscosity().DensityData(positions).Fit())
 		expectSynopsis(t, fit, want, "ends spread about evenly.$", "3 of the 4 steps have no data", "do not determine the randomness of motion")

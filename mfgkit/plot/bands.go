@@ -28,11 +28,15 @@ func Band(field, sd mfgkit.Field, references ...mfgkit.Field) Figure {
 	if err := usable(field); err != nil {
 		return Figure{err: err}
 	}
-	axes, values := field.Grid().Axes(), field.Values()
+	axes, values := field.Grid().Axes(), withGaps(field)
 	ys, variation := axes[len(axes)-1].Nodes, map[int]float64{}
 	best := 0
 	for i := len(ys); i < len(values); i++ {
-		if variation[i%len(ys)] += math.Abs(values[i] - values[i-len(ys)]); variation[i%len(ys)] > variation[best] {
+		change := math.Abs(values[i] - values[i-len(ys)])
+		if math.IsNaN(change) { // a wall is no variation
+			continue
+		}
+		if variation[i%len(ys)] += change; variation[i%len(ys)] > variation[best] {
 			best = i % len(ys)
 		}
 	}

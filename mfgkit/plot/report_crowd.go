@@ -127,7 +127,9 @@ func (s stage) panels(moment int) (panels []chart.Panel) {
 			panels = append(panels, fitted)
 		}
 		if i == 0 && s.flux != nil {
-			panels = append(panels, s.flow(moment))
+			flow := s.flow(moment)
+			flow.NewRow = c.observed() && !s.onLine() && s.bare.Aspect < 0.6 // three wide maps would shrink too far
+			panels = append(panels, flow)
 		}
 	}
 	return panels

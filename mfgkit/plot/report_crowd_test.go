@@ -111,3 +111,11 @@ func TestALongFilmKeepsItsSnapshotsAndStaysSmall(t *testing.T) {
 		t.Errorf("the report is too large (%v)", err)
 	}
 }
+
+func TestABandPrefersVariationToWalls(t *testing.T) {
+	grid := mfgkit.Box(4, 2).Obstacles(func(x, y float64) bool { return math.Abs(x-0.375) < 0.1 && y < 0.5 })
+	field := grid.Field(func(x, y float64) float64 { return 10 + x*y })
+	if title := Band(field, grid.Field(one)).panels[0].Title; title != "95% band at y = 0.75" {
+		t.Errorf("got %q", title)
+	}
+}

@@ -25,8 +25,7 @@ type comparison struct {
 // comparisons has the density, and if that has no data, each observed component of the motion.
 func comparisons(fit *mfgkit.Fit) []comparison {
 	ofAll := slices.DeleteFunc(fit.DensityResiduals(), func(r mfgkit.Residual) bool { return r.Of != "m" })
-	dispersion, _ := fit.Noise()
-	density := newComparison(fit.Density().Named("density"), ofAll, dispersion)
+	density := newComparison(fit.Density().Named("density"), ofAll)
 	if sd := fit.DensitySD(); sd.Err() == nil {
 		density.sd = moments(sd)
 	}
@@ -46,7 +45,7 @@ func comparisons(fit *mfgkit.Fit) []comparison {
 	}
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
 		if motion[name] != nil {
-			all = append(all, newComparison(fields[name], motion[name], 1).coloured())
+			all = append(all, newComparison(fields[name], motion[name]).coloured())
 		}
 	}
 	return all
@@ -60,8 +59,8 @@ func moments(field mfgkit.Field) [][]float64 {
 	return append([][]float64{nil}, steps(field)...)
 }
 
-// newComparison puts each observation at its nearest step. Counts scatter so many times as much as Poisson's.
-func newComparison(field mfgkit.Field, data []mfgkit.Residual, dispersion float64) comparison {
+// newComparison puts each observation at its nearest step.
+func newComparison(field mfgkit.Field, data []mfgkit.Residual) comparison {
 	c := comparison{field: field, fitted: moments(field)}
 	c.data = make([][]mfgkit.Residual, len(c.fitted))
 	axes, times := field.Grid().Axes(), field.Times()
@@ -76,7 +75,7 @@ func newComparison(field mfgkit.Field, data []mfgkit.Residual, dispersion float6
 		r.Point.X, r.Point.Y = wrapped(axes[0], r.Point.X), wrapped(axes[len(axes)-1], r.Point.Y)
 		c.data[moment], c.counted = append(c.data[moment], r), c.counted || r.Counted
 	}
-	c.side = c.blockSide(len(data), max(dispersion, 1))
+	c.side = c.blockSide(len(data))
 	return c
 }
 
@@ -86,7 +85,7 @@ func (c comparison) observed() bool {
 
 // blockSide gives a block about one observation, and of counts so many heads that they show
 // the crowd more than their own noise. Few and scattered observations need no blocks.
-func (c comparison) blockSide(total int, dispersion float64) int {
+func (c comparison) blockSide(total int) int {
 	const heads, leastBlocks, mostDots = 8, 8, 1500
 	axes, cells := c.field.Grid().Axes(), float64(len(freeValues(c.field))/max(len(c.field.Times()), 1))
 	var most, expected, crowding float64
@@ -100,7 +99,7 @@ func (c comparison) blockSide(total int, dispersion float64) int {
 	}
 	each := 1.0 // observations to a block
 	if crowding > 0 {
-		each = max(1, heads*dispersion*dispersion*expected/crowding)
+		each = max(1, heads*expected/crowding)
 	}
 	if total == 0 || each < 2 && total <= mostDots && (len(axes) == 1 || most < cells/2) {
 		return 0

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
@@ -55,6 +56,8 @@ func doorTable(fit *mfgkit.Fit) Figure {
 		}
 		if row = append(row, rounded(door.Flow), fmt.Sprintf("%.0f%%", 100*door.Share), price(door.Price)); i > 0 {
 			row = append(row, price(door.Premium))
+		} else if len(doors) > 1 {
+			row = append(row, "")
 		}
 		rows, leaving = append(rows, row), leaving+door.Flow
 	}
@@ -81,7 +84,8 @@ func price(e mfgkit.Estimate) string {
 
 // toDigitOf writes a value with the decimals that a resolution needs.
 func toDigitOf(value, resolution float64) string {
-	return fmt.Sprintf("%.*f", max(0, -int(math.Floor(math.Log10(resolution)))), value)
+	decimals := max(0, -int(math.Floor(math.Log10(resolution))))
+	return fmt.Sprintf("%.*f", decimals, scalar.Round(value, decimals)) // halves go up, as in the synopsis
 }
 
 // entering is the mass that enters in a unit of time, on average.

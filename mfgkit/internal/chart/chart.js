@@ -309,10 +309,14 @@
       reveal(false);
       drawWaiting();
     };
-    addEventListener("beforeprint", () => reveal(true));
-    addEventListener("afterprint", () => reveal(false));
     deck.dataset.mfgkitState = "live";
     const controls = slider(slides.map((slide) => slide.dataset.label ?? ""), current, show);
+    for (const [event, printing] of Object.entries({ beforeprint: true, afterprint: false })) {
+      addEventListener(event, () => {
+        reveal(printing);
+        controls.style.display = printing ? "none" : "flex";
+      });
+    }
     // Above whole figures, whose heights may differ, but below one plot among others.
     deck.insertAdjacentElement(deck.closest(".mfgkit-plot") ? "afterend" : "beforebegin", controls);
   };

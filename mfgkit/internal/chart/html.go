@@ -95,7 +95,7 @@ type rowWidth struct{ plots, tables float64 }
 // style sizes one plot of the row. It makes room for small tables, which cannot shrink.
 func (r rowWidth) style(plot, widestRow float64) string {
 	percent := math.Floor(1e4*plot/widestRow) / 100
-	style := fmt.Sprintf("min-width:%gpx;max-width:%gpx;width:%g%%", plot/2, plot, percent)
+	style := fmt.Sprintf("min-width:%gpx;min-width:min(%[1]gpx,100%%);max-width:%gpx;width:%g%%", plot/2, plot, percent)
 	if 0 < r.tables && r.tables < 1.5*panelWidth {
 		style += fmt.Sprintf(";width:min(%g%%,(100%% - %.0fpx)*%.3f)", percent, r.tables, plot/r.plots)
 	}
@@ -215,6 +215,16 @@ func writeText(out *strings.Builder, panel Panel) {
 	out.WriteString(html.EscapeString(panel.Text) + "</div>")
 }
 
+// pageWidth is narrower for sections of prose, unless a wide map needs the room.
+func (s Sheet) pageWidth() int {
+	prose := slices.ContainsFunc(s.Panels, func(p Panel) bool { return p.Role == Section })
+	wide := slices.ContainsFunc(s.Panels, func(p Panel) bool { return p.Plot != nil && p.Plot.HasMap() && p.Plot.aspect() < 0.8 })
+	if prose && !wide {
+		return 1000
+	}
+	return 1320
+}
+
 func writePage(w io.Writer, title string, sheet Sheet) error {
 	body, err := HTML(sheet)
 	if err != nil {
@@ -223,10 +233,6 @@ func writePage(w io.Writer, title string, sheet Sheet) error {
 	library, err := Library()
 	if err != nil {
 		return err
-	}
-	width := 1320
-	if slices.ContainsFunc(sheet.Panels, func(p Panel) bool { return p.Role == Section }) {
-		width = 1000 // prose reads badly in longer lines
 	}
 	_, err = fmt.Fprintf(w, `<!DOCTYPE html>
 <html lang="en">
@@ -240,6 +246,6 @@ func writePage(w io.Writer, title string, sheet Sheet) error {
 <body style="max-width:%dpx;margin:16px auto">
 %s%s</body>
 </html>
-`, html.EscapeString(title), width, body, library)
+`, html.EscapeString(title), sheet.pageWidth(), body, library)
 	return err
 }
