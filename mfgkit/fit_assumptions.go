@@ -46,7 +46,7 @@ func (f *Fit) Assumptions() []Assumption {
 			assumptions[i].Verdict, assumptions[i].Sigma = verdicts[check.Verdict], check.Sigma
 		}
 	}
-	return assumptions
+	return append(assumptions, f.crowdAssumptions()...)
 }
 
 func (f *Fit) held() (held []Assumption) {

@@ -167,7 +167,11 @@ func (f *Fit) String() string {
 	if left, err := f.LeaveOneOutError(); err == nil {
 		noise += fmt.Sprintf(", and one observation left out is missed by %.3g", left)
 	}
-	lines := append(f.Choices(), f.Summary().String(), fmt.Sprintf("%s. The misfit, which should be near 1, is %.2f.", noise, f.Misfit()))
+	noise = fmt.Sprintf("%s. The misfit, which should be near 1, is %.2f.", noise, f.Misfit())
+	if f.record.Tracks != nil {
+		noise = f.describeTracks()
+	}
+	lines := append(f.Choices(), f.Summary().String(), noise)
 	for _, fit := range f.Populations() {
 		if kernel := fit.Kernel(); kernel != "" {
 			lines = append(lines, fmt.Sprintf("Prior of %s: %s.", fieldName("V", fit.population()), kernel))

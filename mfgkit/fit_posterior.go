@@ -23,11 +23,14 @@ func (f *Fit) laplace(caller string) (*posterior.Laplace, error) {
 	return f.result.Posterior, nil
 }
 
-// bilevelLaplace refuses an inf-sup fit too, whose density is drawn to its data
-// and so does not predict them.
+// bilevelLaplace refuses the fits that have no likelihood of independent data: an inf-sup one,
+// whose density is drawn to its data and so does not predict them, and one of tracks.
 func (f *Fit) bilevelLaplace(caller string) (*posterior.Laplace, error) {
 	if f.record.Settings.InfSup {
 		return nil, fmt.Errorf("%s: an inf-sup fit has none; fit without InfSup", caller)
+	}
+	if f.record.Tracks != nil {
+		return nil, fmt.Errorf("%s: a fit of tracks has none, since the cells that one walker crosses are not independent; to judge it, hold out some walkers", caller)
 	}
 	return f.laplace(caller)
 }

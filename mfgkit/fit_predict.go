@@ -54,7 +54,7 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	if _, err := f.laplace("Predict"); err != nil {
 		return nil, err
 	}
-	density, sd, carrier, flux := f.Density(), f.DensitySD(), f.solution.Density(), f.solution.NetFlux()
+	density, sd, carrier, flux := f.Density(), f.DensitySD(), f.solution.Density(), f.passingFlux()
 	u, grid, nodes := f.guess.units, density.mesh, density.mesh.Nodes
 	start, end := density.interval()
 	if density.dt > 0 { // the start becomes a step like the others
@@ -100,6 +100,19 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 		}
 	}
 	return predictions, nil
+}
+
+// passingFlux is the net flux, with those who enter beside a wall taken to come through it.
+func (f *Fit) passingFlux() []Field {
+	flux, g := f.solution.NetFlux(), f.solution.game
+	for axis, component := range flux {
+		for i := range component.values {
+			if g.Others == nil && entersThroughWall(g, i%g.Mesh.Nodes, axis) {
+				component.values[i] *= 2
+			}
+		}
+	}
+	return flux
 }
 
 // positiveAt interpolates values that cannot be negative, as cubics would make them in a steep tail.

@@ -12,7 +12,7 @@ import (
 func (f *Fit) headCountWarnings() []string {
 	heads, areas := map[float64]float64{}, map[float64]float64{}
 	for _, reading := range f.record.DensityData {
-		if reading.Exposure > 0 {
+		if reading.Exposure > 0 && !reading.Tracked {
 			heads[reading.T] += reading.Value
 			areas[reading.T] += reading.Exposure
 		}
@@ -47,7 +47,7 @@ func (f *Fit) blurWarnings() []string {
 	}
 	snapshots := map[float64][]row{}
 	for _, reading := range f.record.DensityData {
-		if reading.Exposure > 0 && reading.Value > 0 {
+		if reading.Exposure > 0 && reading.Value > 0 && !reading.Tracked {
 			snapshots[reading.T] = append(snapshots[reading.T], row{Point: Point{X: reading.X, Y: reading.Y}, value: reading.Value})
 		}
 	}

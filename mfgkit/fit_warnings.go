@@ -28,7 +28,11 @@ func (f *Fit) Warnings() []string {
 		data = f.densityData().split()
 	}
 	for _, data := range slices.Concat(data, f.motionData(), f.costData().split()) {
-		warnings = append(warnings, f.residualWarnings(data)...)
+		if data.readings[0].Tracked {
+			warnings = append(warnings, f.trackWarnings(data)...)
+		} else {
+			warnings = append(warnings, f.residualWarnings(data)...)
+		}
 	}
 	if f.mainData().readings[0].Exposure > 0 && !f.Summary().Converged && slices.Min(f.solution.state.M) < 1e-6*f.game.spec.MeanDensity() {
 		warnings = append(warnings, "the game empties part of the domain, where a single count is all but impossible; a log coupling never does")

@@ -40,6 +40,7 @@ const (
 	counted
 	positioned
 	crossed
+	tracked
 )
 
 // Observations are data on a field: at most 2²⁰ values or counts, or ten million
@@ -47,13 +48,15 @@ const (
 type Observations struct {
 	firstError
 	kind    observationKind
-	regions []Region  // a point is a region whose corners coincide; a gate runs from one to the other
-	values  []float64 // of positions, their weights if they have any
-	noise   []float64 // 0 where it is to be estimated
-	plain   bool      // outliers are kept
-	owner   int       // one more than their population, or 0 for the whole crowd
-	lines   []int     // in the file that they were read from, if any
-	units   units     // of that file
+	regions []Region   // a point is a region whose corners coincide; a gate runs from one to the other
+	values  []float64  // of positions, their weights if they have any
+	noise   []float64  // 0 where it is to be estimated
+	plain   bool       // outliers are kept
+	owner   int        // one more than their population, or 0 for the whole crowd
+	lines   []int      // in the file that they were read from, if any
+	units   units      // of that file
+	walkers []int      // of tracks, whose each row is
+	sums    *trackSums // of tracks, once the fit has summed them
 }
 
 // Values returns measurements at points, on or off the grid, with Gaussian noise
@@ -153,7 +156,7 @@ func (o Observations) Values() []float64 { return slices.Clone(o.values) }
 
 // digest writes all of the observations to a hash.
 func (o Observations) digest(key hash.Hash) {
-	_, _ = fmt.Fprint(key, o.kind, o.plain, len(o.regions), len(o.values), o.lines, o.owner) // a hash takes all that it is given
+	_, _ = fmt.Fprint(key, o.kind, o.plain, len(o.regions), len(o.values), o.lines, o.owner, o.walkers) // a hash takes all that it is given
 	for _, array := range []any{o.regions, o.values, o.noise} {
 		_ = binary.Write(key, binary.LittleEndian, array)
 	}

@@ -24,7 +24,10 @@ type observedField struct {
 	noise        float64 // if positive, it replaces that of all values
 	screens      bool    // whether the method can leave out outliers
 	operator     func([]observe.Probe) observe.Operator
+	axis         int // of a component of the motion, or noAxis
 }
+
+const noAxis = -1
 
 // locator turns the observations of a field into the fit's data sets.
 type locator struct {
@@ -51,6 +54,8 @@ func (p *Problem) locate(field observedField, all []Observations) *locator {
 			l.positions(o)
 		case crossed:
 			l.crossings(o)
+		case tracked:
+			l.tracks(o)
 		}
 	}
 	e.require(len(l.readings) <= maxObservations, l.setter, "%d observations pass the limit of %d; use fewer, or a coarser grid", len(l.readings), maxObservations)

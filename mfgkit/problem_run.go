@@ -84,6 +84,10 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 	if !p.usable(setter) || !p.require(len(p.density)+len(p.motion) > 0, setter, "there are no observations of the density or the motion; add some with DensityData, VelocityData, FluxData or CrossingData") {
 		return nil, nil, p.err
 	}
+	p, tracks, doubts := p.withTracksSummed()
+	if p.err != nil {
+		return nil, nil, p.err
+	}
 	spec := p.spec
 	screens := spec.Optimiser.Method == inverse.GaussNewton && !spec.InfSup
 	density, cost := p.locateDensity(screens), p.locateCost(screens, spec.Unknowns.CostInTime)
@@ -106,7 +110,7 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 		p.require(!unstated && !counted, "InfSup", "it takes only values, with their noise stated")
 		p.require(!firstOrder, "InfSup", "it has no outer optimiser; drop Optimiser")
 	}
-	record := &format.Record{Settings: spec.Encode(), DensityData: density.readings, CostData: cost.readings, MotionData: motion.readings, Notes: slices.Concat(density.notes, motion.notes, cost.notes)}
+	record := &format.Record{Settings: spec.Encode(), DensityData: density.readings, CostData: cost.readings, MotionData: motion.readings, Tracks: tracks, Notes: slices.Concat(doubts, density.notes, motion.notes, cost.notes)}
 	record.Settings.Weights = p.weights.text()
 	return &spec, record, p.err
 }

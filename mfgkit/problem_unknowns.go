@@ -143,6 +143,9 @@ func (p Problem) resolved() Problem {
 	if u := p.spec.Unknowns; u.Has(unknown.Coupling) && u.Coupling.Family != unknown.PowerLaw && finite(p.weights.Coupling) {
 		p.spec.Unknowns = u.Without(unknown.Scale)
 	}
+	if p.err == nil && slices.ContainsFunc(p.density, isTracked) {
+		return p.sizedByTracks()
+	}
 	if p.err != nil || !p.spec.Unknowns.Has(unknown.Mass) || p.spec.Guess.Others != nil {
 		return p
 	}

@@ -35,6 +35,9 @@ func (p Problem) UsualUnknowns() Problem {
 	if !p.usable("UsualUnknowns") || !p.require(len(p.density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first") {
 		return p
 	}
+	if slices.ContainsFunc(p.density, isTracked) {
+		return p.usualForTracks()
+	}
 	game := p.spec.Guess
 	hasValues := slices.ContainsFunc(p.density, func(data Observations) bool { return data.kind == measured })
 	if !p.spec.Unknowns.Has(unknown.Cost) {
@@ -63,6 +66,10 @@ func (p Problem) UsualUnknowns() Problem {
 	if len(p.cost) > 0 {
 		p = p.UnknownScale()
 	}
+	return p.saidUnknowns()
+}
+
+func (p Problem) saidUnknowns() Problem {
 	var names []string
 	for _, key := range p.spec.Unknowns.Without(unknown.Continuum).Free {
 		names = append(names, unknown.KindOf(key).Symbol)

@@ -26,6 +26,8 @@ type Table struct {
 	floorPlan  string
 	startFile  string
 	steady     bool
+	timed      bool
+	tracked    bool // the positions form tracks
 }
 
 // ReadTable starts reading a file with the columns x, y, t and value, of which y
@@ -100,13 +102,13 @@ func (t Table) Sheet(name string) Table {
 // have these widths, one an axis, or by default those of a cell.
 func (t Table) Counts(widths ...float64) Table {
 	t.require(!slices.ContainsFunc(widths, func(w float64) bool { return !positive(w) }), "Counts", "the widths are %v; give positive ones", widths)
-	t.kind, t.bin = counted, slices.Clone(widths)
+	t.kind, t.tracked, t.bin = counted, false, slices.Clone(widths)
 	return t
 }
 
 // Positions reads each row as one individual, with no value; see [Positions].
 func (t Table) Positions() Table {
-	t.kind = positioned
+	t.kind, t.tracked = positioned, false
 	return t
 }
 
@@ -147,7 +149,10 @@ func (t Table) Encoding(name string) Table {
 // Density reads the file as observations of a game's m. The warnings count the
 // rows that were skipped or wrapped, and name what looks unintended.
 func (t Table) Density(game Game) (data Observations, warnings []string, err error) {
-	if game.usable("ReadTable"); !t.inherit("ReadTable", game.err) {
+	if game.usable("ReadTable") {
+		game.buildKinetic() // the mean density of a game with exits depends on it
+	}
+	if !t.inherit("ReadTable", game.err) {
 		return Observations{firstError: t.firstError}, nil, t.err
 	}
 	r := &tableReader{Table: t, shape: game.densityShape(), units: game.units}

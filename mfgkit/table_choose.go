@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
 	"example.org/surrogate-mfg/mfgkit/internal/floorplan"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
@@ -45,6 +47,9 @@ func (c *chooser) game() Game {
 	c.chooseClock()
 	c.guess.units.place(c.survey.rows)
 	c.dropStrays()
+	if c.tracked {
+		return c.gameOfTracks()
+	}
 	timed := c.runsInTime()
 	grid := c.grid(timed)
 	if c.err != nil {
@@ -69,7 +74,9 @@ func (c *chooser) game() Game {
 
 // look reads whichever of y and t the file has.
 func (c *chooser) look() {
-	if c.isMatrix() {
+	if c.require(!c.tracked || !c.isMatrix(), c.path, "tracks need a table with a column of ids"); c.err != nil {
+		return
+	} else if c.isMatrix() {
 		c.lookAtMatrix()
 		return
 	}
@@ -182,9 +189,26 @@ func (c *chooser) grid(timed bool) Grid {
 		return Grid{}
 	}
 	c.divide(sides, timed)
+	grid := c.box(sides)
+	if c.inherit(c.path, grid.err) {
+		c.guess = c.guess.chose("The domain has walls, and %s.", describeAxes(grid.mesh))
+	}
+	return grid
+}
+
+func describeAxes(grid *mesh.Mesh) string {
+	var spans []string
+	for _, axis := range grid.Axes {
+		spans = append(spans, fmt.Sprintf("%s from %.6g to %.6g in %d cells", axis.Name, axis.Origin, axis.Origin+axis.Length, axis.Size))
+	}
+	return strings.Join(spans, ", and ")
+}
+
+// box names each axis after its column.
+func (c *chooser) box(sides []side) Grid {
 	var sizes []int
 	var origin, length []float64
-	var names, spans []string
+	var names []string
 	for axis, s := range sides {
 		name := cmp.Or(c.survey.headings[axis].Name, "xy"[axis:axis+1])
 		if c.guess.units.projects() {
@@ -194,9 +218,7 @@ func (c *chooser) grid(timed bool) Grid {
 			}
 		}
 		sizes, origin, length, names = append(sizes, s.cells), append(origin, s.Low), append(length, s.Length()), append(names, name)
-		spans = append(spans, fmt.Sprintf("%s from %.6g to %.6g in %d cells", name, s.Low, s.High, s.cells))
 	}
-	c.guess = c.guess.chose("The domain has walls, and %s.", strings.Join(spans, ", and "))
 	return Box(sizes...).Origin(origin...).Length(length...).Names(names...)
 }
 
@@ -250,6 +272,14 @@ func (c *chooser) sideOf(axis int, values []float64) side {
 	return side{Range: cells, lattice: points}
 }
 
+// squareCells returns how many lie along an axis, of so many that are about square.
+func squareCells(sides []side, axis int, total float64) int {
+	if len(sides) == 2 {
+		total = min(max(math.Sqrt(total*sides[axis].Length()/sides[1-axis].Length()), fewestCells), total/fewestCells)
+	}
+	return int(math.Round(total))
+}
+
 // divide chooses the cells. They are about square where lengths along the two axes must
 // compare, as for motion and in a floor plan. Otherwise each axis may have a unit of its own.
 func (c *chooser) divide(sides []side, timed bool) {
@@ -258,15 +288,9 @@ func (c *chooser) divide(sides []side, timed bool) {
 		total = [2]int{timedLineCells, timedPlaneCells}[len(sides)-1]
 	}
 	for axis := range sides {
-		s, cells := &sides[axis], float64(total)
-		if len(sides) == 2 {
-			aspect := 1.0
-			if timed || c.floorPlan != "" {
-				aspect = s.Length() / sides[1-axis].Length()
-			}
-			cells = min(max(math.Sqrt(cells*aspect), fewestCells), cells/fewestCells)
+		if sides[axis].cells = squareCells(sides, axis, float64(total)); len(sides) == 2 && !timed && c.floorPlan == "" {
+			sides[axis].cells = int(math.Round(math.Sqrt(float64(total))))
 		}
-		s.cells = int(math.Round(cells))
 	}
 	for axis := range sides {
 		switch s := &sides[axis]; {

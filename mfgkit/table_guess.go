@@ -27,13 +27,20 @@ func (t Table) FloorPlan(path string) Table {
 	return t
 }
 
-// Steady has [Table.Guess] ignore the file's times, and choose a stationary game.
+// Steady has [Table.Guess] choose a stationary game, whatever the file's times.
 func (t Table) Steady() Table {
-	t.steady = true
+	t.steady, t.timed = true, false
 	return t
 }
 
-// StartFile has [Table.Guess] read a game file, and choose nothing but an m0 that it lacks.
+// InTime has [Table.Guess] choose a game in time, even if the crowd shows no change.
+func (t Table) InTime() Table {
+	t.steady, t.timed = false, true
+	return t
+}
+
+// StartFile has [Table.Guess] read a game file, and choose only what it lacks: m0, and for
+// tracks the exits and the entrances.
 func (t Table) StartFile(path string) Table {
 	t.startFile = path
 	return t
@@ -73,8 +80,12 @@ func (t Table) completedStart() (guess Game) {
 		guess = loaded
 	}
 	guess.require(!t.steady || guess.spec.Stationary(), "Steady", `%s has a "time"; remove that, or drop Steady (--steady)`, t.startFile)
+	guess.require(!t.timed || !guess.spec.Stationary(), "InTime", `%s has no "time"; add one, or drop InTime (--in-time)`, t.startFile)
 	if guess = t.furnished(guess); lacksInitial && guess.err == nil {
-		return t.withFirstCrowd(guess)
+		guess = t.withFirstCrowd(guess)
+	}
+	if t.tracked && guess.err == nil {
+		return t.withDoors(guess)
 	}
 	return guess
 }

@@ -33,6 +33,12 @@ func (r *tableReader) refuse(at row, format string, args ...any) {
 	r.require(false, r.path+", "+at.String(), format, args...)
 }
 
+func (r *tableReader) refuseTime(at row) {
+	start, end := r.timed.interval()
+	r.refuse(at, "t = %.6g lies outside the game's time, %.6g to %.6g; change that, or set TimeOrigin (--time-origin), "+
+		"TimeUnit (--time-unit) or FrameRate (--fps)", at.T, start, end)
+}
+
 // placed returns the file's rows in the game's coordinates.
 func (r *tableReader) placed() survey {
 	axes := r.shape.mesh.Axes
@@ -44,6 +50,7 @@ func (r *tableReader) placed() survey {
 	if r.kind == counted && len(r.bin) == 0 && r.units.Bin[0] > 0 {
 		r.bin = []float64{r.units.Bin[0], r.units.Bin[1]}[:len(axes)]
 	}
+	r.require(!r.tracked || !r.matrix && r.names[roleWeight] == "", r.path, "tracks need a table with a column of ids, and take no weights")
 	var s survey
 	switch {
 	case r.err != nil:
@@ -52,16 +59,22 @@ func (r *tableReader) placed() survey {
 	default:
 		s = r.columns()
 	}
-	if r.err == nil && s.timed && len(s.rows) > 0 {
-		r.placeTimes(s)
-	} else {
+	switch {
+	case r.err != nil || !s.timed || len(s.rows) == 0:
 		units{Projection: r.units.Projection}.place(s.rows)
+	case r.tracked && r.timed.dt == 0:
+		r.placeSteadyTimes(s)
+	default:
+		r.placeTimes(s)
 	}
 	return s
 }
 
 func (r *tableReader) read() Observations {
 	s := r.placed()
+	if r.tracked {
+		return r.readTracks(s.rows)
+	}
 	rows := r.screen(s.rows)
 	if !r.require(len(rows) > 0, r.path, "no row is left to fit; check the coordinates against the game's grid and times") {
 		return Observations{firstError: r.firstError}
@@ -128,7 +141,7 @@ func (r *tableReader) screen(rows []row) []row {
 	rows = r.withinWalls(rows)
 	// A constant V may be a guess at one for each step, which the start does not have.
 	stepwise := r.shape.dt > 0 || slices.ContainsFunc(rows, func(at row) bool { return r.onSteps(at.T) })
-	start, end := r.timed.interval()
+	start, _ := r.timed.interval()
 	kept := rows[:0]
 	var early, blocked, wrapped int
 	for _, at := range rows {
@@ -138,8 +151,7 @@ func (r *tableReader) screen(rows []row) []row {
 		case stepwise && !timely && at.T >= start && at.T < start+r.timed.dt:
 			early++
 		case r.shape.dt > 0 && !timely:
-			r.refuse(at, "t = %.6g lies outside the game's time, %.6g to %.6g; change that, or set TimeOrigin (--time-origin), "+
-				"TimeUnit (--time-unit) or FrameRate (--fps)", at.T, start, end)
+			r.refuseTime(at)
 		case at.sd <= 0:
 			r.refuse(at, "sd is %v; give a positive number, or none", at.sd)
 		case r.kind == counted && !isCount(at.value):
@@ -210,7 +222,7 @@ func (r *tableReader) checkIndependence(rows []row, column string) {
 		}
 	}
 	r.warn(named-len(walkers), "the id column %q gives %d rows to %d walkers; rows of one walker are not independent, "+
-		"but positions are taken to be, so the bands will be too narrow", cmp.Or(column, r.names[roleID]), named, len(walkers))
+		"but positions are taken to be, so the bands will be too narrow; read them with Tracks (--kind tracks)", cmp.Or(column, r.names[roleID]), named, len(walkers))
 }
 
 // checkMass warns of values that no population of the game's mass is likely to give.

@@ -56,20 +56,29 @@ func (c *chooser) chooseClock() {
 func (c *chooser) runsInTime() bool {
 	times := instantsOf(c.survey.rows)
 	timed := c.survey.timed && len(times) > 1
-	if timed && c.kind == positioned && len(times) > mostSteps[c.dimensions-1]+1 && !c.dependsOnTime() {
+	c.require(timed || !c.timed, "InTime", "%s has no column of times, or only one time; name it with Columns (--t), or drop InTime (--in-time)", c.path)
+	if timed && !c.timed && c.kind == positioned && len(times) > mostSteps[c.dimensions-1]+1 && !c.dependsOnTime() {
 		c.guess, timed = c.guess.chose("The positions show no change over their %d times, so those are ignored.", len(times)), false
 	}
 	if u := &c.guess.units; !timed {
 		*u = units{Projection: u.Projection}
-	} else if u.Clock.Unit > 0 {
-		unit := time.Duration(u.Clock.Unit * float64(time.Second))
-		counted := cmp.Or(unitNames[unit], "units of "+unit.String())
-		if u.timeScale() == table.PlainNumbers {
-			counted = "the file's units"
-		}
-		c.guess = c.guess.chose("The game's time counts %s from %s.", counted, u.describeTime(0))
 	}
+	c.sayClock()
 	return timed
+}
+
+func (c *chooser) sayClock() {
+	if u := c.guess.units; u.Clock.Unit > 0 {
+		c.guess = c.guess.chose("The game's time counts %s from %s.", u.timeUnitName(), u.describeTime(0))
+	}
+}
+
+func (u units) timeUnitName() string {
+	if u.timeScale() == table.PlainNumbers {
+		return "the file's units"
+	}
+	unit := time.Duration(u.Clock.Unit * float64(time.Second))
+	return cmp.Or(unitNames[unit], "units of "+unit.String())
 }
 
 // dependsOnTime is Pearson's test of independence between the quartiles of t and those of

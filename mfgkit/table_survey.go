@@ -146,6 +146,9 @@ func (t Table) wantedColumns(need needs) (wanted []table.Column, roleOf []int) {
 	default:
 		presences[roleNoise], names[roleValue] = optional, []string{"value", "density", "m"}
 	}
+	if t.tracked {
+		presences[roleID], presences[roleTime] = required, required
+	}
 	for _, role := range []int{roleNoise, roleWeight, roleID} {
 		if t.names[role] != "" {
 			presences[role] = required

@@ -29,9 +29,12 @@ var studies = map[string]func(path string){
 	"gapminder.tsv": func(path string) {
 		holdOutEachTime("life expectancy", mfgkit.ReadTable(path).Columns("lifeExp", "", "", ""))
 	},
-	"GoMvortex_data.npy":      clouds,
-	"GoMvortexsmall_data.npy": clouds,
-	"LV_data.npy":             clouds,
+	"GoMvortex_data.npy":       clouds,
+	"GoMvortexsmall_data.npy":  clouds,
+	"LV_data.npy":              clouds,
+	"two-doors":                twoDoors,
+	"traj_UNI_CORR_500_01.txt": corridor,
+	"040_c_56_h-.txt":          bottleneck,
 }
 
 func main() {

@@ -15,7 +15,7 @@ const usage = `usage:
   mfgkit solve GAME.json [--method newton|chambolle-pock] [--continuum]
   mfgkit fit [START.json] --density FILE [--cost FILE] [--unknown LIST] [--noise SD] --out DIR
       without START.json the data choose the start, which is written to DIR/start.json
-      --steady                         choose a steady game, whatever times the data have
+      --steady, --in-time              choose a steady game, or one in time, whatever the data show
       LIST: any of V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0,
             terminal, inflow, inflow=each-step, exit-cost, drift, effort, interaction, interaction=free
       --continuum                      the data come from the world: correct for the grid's error

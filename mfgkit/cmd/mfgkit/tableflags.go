@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"flag"
 	"fmt"
 	"slices"
@@ -13,11 +14,12 @@ import (
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-const tableUsage = `      --kind values|counts|positions   what the density file holds (default values)
+const tableUsage = `      --kind values|counts|positions|tracks
+                                       what the density file holds (default values)
       --bin W[,H]                      the size of the bins of counts (default a cell)
       --matrix                         the files are matrices without labels, as .npy always is
       --x, --y, --t, --value, --sd NAME    other names for the columns, or their numbers from 1
-      --weight NAME, --id NAME         of positions: the column of weights; that of the walkers
+      --weight NAME, --id NAME         the column of the positions' weights; that of the walkers' ids
       --fps N                          the times count frames, N to a unit of the game's time
       --time-origin TIME               the number, date or clock time at which the game starts
       --time-unit LENGTH               a unit of the game's time, such as 15m, 1h, day or week
@@ -35,7 +37,7 @@ type tableFlags struct {
 	fps, timeOrigin, timeUnit    string
 	decimal, delimiter, encoding string
 	dateOrder, sheet             string
-	matrix, steady               bool
+	matrix, steady, inTime       bool
 	noise                        float64
 }
 
@@ -58,6 +60,7 @@ func (o *tableFlags) register(flags *flag.FlagSet) {
 		flags.StringVar(target, name, "", "")
 	}
 	flags.BoolVar(&o.steady, "steady", false, "")
+	flags.BoolVar(&o.inTime, "in-time", false, "")
 	flags.StringVar(&o.kind, "kind", "values", "")
 	flags.BoolVar(&o.keepOutliers, "keep-outliers", false, "")
 	flags.BoolVar(&o.matrix, "matrix", false, "")
@@ -70,8 +73,13 @@ func (o *tableFlags) guess(startFile string) (mfgkit.Game, error) {
 	if err != nil {
 		return mfgkit.Game{}, err
 	}
-	if o.steady {
+	switch {
+	case o.steady && o.inTime:
+		return mfgkit.Game{}, errors.New("--steady and --in-time contradict each other; give one")
+	case o.steady:
 		table = table.Steady()
+	case o.inTime:
+		table = table.InTime()
 	}
 	game, err := table.StartFile(startFile).FloorPlan(o.geometry).Guess()
 	if err != nil {
@@ -176,6 +184,8 @@ func (o *tableFlags) densityTable() (mfgkit.Table, error) {
 		return table.Counts(widths...), nil
 	case "positions":
 		return table.Positions(), nil
+	case "tracks":
+		return table.Tracks(), nil
 	}
-	return table, fmt.Errorf("--kind %q is unknown; use values, counts or positions", o.kind)
+	return table, fmt.Errorf("--kind %q is unknown; use values, counts, positions or tracks", o.kind)
 }

@@ -79,12 +79,19 @@ type Record struct {
 	MotionData  []Reading `json:"motion_data,omitempty"` // version 2; their predictions follow the density's
 	Notes       []string  `json:"notes,omitempty"`       // on observations that were left out
 	Choices     []string  `json:"choices,omitempty"`     // what was chosen from the data, in words
+	Tracks      *Tracks   `json:"tracks,omitempty"`      // version 2
 	Result      *Result   `json:"result"`
+}
+
+// Tracks counts what the tracked readings were summed from.
+type Tracks struct {
+	Walkers int `json:"walkers"`
+	Rows    int `json:"rows"`
 }
 
 // Version returns the oldest version whose reader rebuilds the same game from the record.
 func (r *Record) Version() int {
-	if len(r.Settings.Unknowns.Others) > 0 || r.Result.Tail > 0 || len(r.Result.Sheets) > 0 || len(r.MotionData) > 0 || len(r.Result.State.Others) > 0 {
+	if len(r.Settings.Unknowns.Others) > 0 || r.Result.Tail > 0 || len(r.Result.Sheets) > 0 || len(r.MotionData) > 0 || r.Tracks != nil || len(r.Result.State.Others) > 0 {
 		return 2
 	}
 	return 1
@@ -113,6 +120,7 @@ type Unknowns struct {
 	Covariates   []Covariate   `json:"covariates,omitempty"`       // version 2
 	Own          []OwnUnknown  `json:"own,omitempty"`              // version 2
 	InflowInTime bool          `json:"inflow_each_step,omitempty"` // version 2
+	TimeWeight   float64       `json:"time_weight,omitempty"`      // version 2
 }
 
 // OwnUnknown is a block that belongs to one of several populations.
@@ -190,5 +198,6 @@ type Reading struct {
 	Line     int            `json:"line,omitempty"`     // in the file that it was read from
 	Set      int            `json:"set,omitempty"`      // counts the field's data sets from 0
 	Corners  *[2][3]float64 `json:"corners,omitempty"`  // x, y and t of those of a region, or of the ends of a gate
-	Of       string         `json:"of,omitempty"`       // in motion_data: vx, vy, jx, jy or crossings; of one population, such as m@1 or vx@1
+	Of       string         `json:"of,omitempty"`       // in motion_data: vx, vy, jx, jy, net_vx, net_vy or crossings; of one population, such as m@1 or vx@1
+	Tracked  bool           `json:"tracked,omitempty"`  // summed from tracks; a count and its exposure are then in frames
 }

@@ -87,7 +87,7 @@ func (p *Priors) larger(key unknown.Key) (series unknown.Series, ok bool) {
 	o := p.objective
 	series, basis := o.Space.Series[key], o.Space.Basis(key)
 	count, asked := len(basis.Modes), unknown.FirstModes
-	if most := o.Space.MostModes; most > 0 && count >= most {
+	if most := o.Space.MostModes; series.Fixed || (most > 0 && count >= most) {
 		return series, false
 	}
 	for 2*asked <= count { // lists run a little over, to keep modes of one frequency together

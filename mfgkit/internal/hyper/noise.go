@@ -6,6 +6,10 @@ import (
 	"reflect"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/gaussian"
+
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
@@ -16,6 +20,9 @@ const (
 	ownNoise = 8
 	// steepestFall bounds one change of a noise level, so that lowering it anneals the fit.
 	steepestFall = 0.2
+	// closeDesignEffect is the error in its logarithm that is not worth another fit, since the
+	// bands come from the walkers' scores anyway.
+	closeDesignEffect = 0.4
 )
 
 // HasUnstatedNoise reports whether any noise is to be estimated.
@@ -26,7 +33,7 @@ func HasUnstatedNoise(data []observe.Set) bool {
 // RescaleNoise sets the noise that nobody stated from the residuals and the degrees of
 // freedom that the fit leaves them. It returns the largest relative change.
 func RescaleNoise(ctx context.Context, o *objective.Objective, at *objective.Point) (change float64, err error) {
-	_, leverages, err := leveragesAt(ctx, o, at)
+	q, root, leverages, err := leveragesAt(ctx, o, at)
 	if err != nil {
 		return 0, err
 	}
@@ -34,7 +41,15 @@ func RescaleNoise(ctx context.Context, o *objective.Objective, at *objective.Poi
 		squares, freedom := 0.0, 0.0
 		for _, s := range group {
 			ownSquares, ownFreedom := o.Data[s].Scatter(at.Comparisons[s], leverages[s])
+			if o.Data[s].Shares != nil {
+				if ownSquares, ownFreedom, err = designEffect(ctx, q, root, s, leverages[s]); err != nil {
+					return 0, err
+				}
+			}
 			squares, freedom = squares+ownSquares, freedom+ownFreedom
+		}
+		if o.Data[group[0]].Shares != nil && math.Abs(math.Log(squares/freedom)) < closeDesignEffect {
+			continue
 		}
 		for i := 0; freedom >= 1 && o.Nugget[o.Data[group[0]].Source()] == 1 && i < len(group); i++ {
 			set := &o.Data[group[i]]
@@ -48,17 +63,24 @@ func RescaleNoise(ctx context.Context, o *objective.Objective, at *objective.Poi
 	return change, nil
 }
 
-func leveragesAt(ctx context.Context, o *objective.Objective, at *objective.Point) (*objective.Quadratic, objective.Residuals, error) {
-	q, err := o.Quadratic(ctx, at)
-	if err != nil {
-		return nil, nil, err
+// designEffect returns, as a ratio, how much more the walkers' scores in one data set vary than its
+// likelihood expects, over the directions that the fit learns. One more degree of freedom on both
+// sides keeps the noise where it is when the fit learns nothing.
+func designEffect(ctx context.Context, q *objective.Quadratic, root gaussian.Root, set int, leverages []float64) (spread, expected float64, err error) {
+	scores, err := q.Scores(ctx, set)
+	variances := make([]float64, scores.Rows)
+	root.Variances(variances, scores)
+	return floats.Sum(variances) + 1, floats.Sum(leverages) + 1, err
+}
+
+func leveragesAt(ctx context.Context, o *objective.Objective, at *objective.Point) (q *objective.Quadratic, root gaussian.Root, leverages objective.Residuals, err error) {
+	if q, err = o.Quadratic(ctx, at); err == nil {
+		root, _, err = q.Root()
 	}
-	root, _, err := q.Root()
-	if err != nil {
-		return nil, nil, err
+	if err == nil {
+		leverages, err = q.Leverages(ctx, root)
 	}
-	leverages, err := q.Leverages(ctx, root)
-	return q, leverages, err
+	return q, root, leverages, err
 }
 
 // noiseGroups lists the data sets that share each estimated level.

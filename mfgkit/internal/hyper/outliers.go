@@ -87,7 +87,7 @@ func (screen *Screen) Revise(ctx context.Context, o *objective.Objective, at *ob
 	if screen.revisions >= mostRevisions || !screen.hasCandidates(o, at) {
 		return false, nil
 	}
-	q, leverages, err := leveragesAt(ctx, o, at)
+	q, _, leverages, err := leveragesAt(ctx, o, at)
 	if err != nil {
 		return false, err
 	}

@@ -34,7 +34,7 @@ func (p *Problem) begin(ctx context.Context, report Report) (*search, error) {
 		return nil, err
 	}
 	s.priors = hyper.NewPriors(s.Objective)
-	s.priors.DenseOnly = p.InfSup || p.Optimiser.Method != GaussNewton
+	s.priors.DenseOnly = p.InfSup || p.Optimiser.Method != GaussNewton || observe.Walkers(data) > 0 // a tail has no scores
 	if s.at, err = s.Evaluate(ctx, make([]float64, space.Size()), nil); err != nil {
 		if stop := optimise.Classify(ctx, err); stop.Status == optimise.TimeLimit {
 			err = &stop

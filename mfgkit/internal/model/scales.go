@@ -26,12 +26,24 @@ func (g *Game) MeanDensity() float64 {
 // leavingSpeed is how fast the agents of a stationary crowd of this density near an exit.
 func (g *Game) leavingSpeed(density float64) float64 {
 	_, slope := g.Coupling(0).Marginal(density)
-	impatience := density*slope + floats.Norm(g.Cost, 1)/float64(len(g.Cost))
+	impatience, offset := density*slope, g.unitOffset(density)
+	for _, cost := range g.Cost {
+		impatience += math.Abs(cost+offset) / float64(len(g.Cost))
+	}
 	speed := g.SpeedAtCost(impatience) + g.Drift.speed() + 4*g.Nu/g.Extent()
 	if !(speed > 0) {
 		return g.Extent()
 	}
 	return speed
+}
+
+// unitOffset is the part of the cost of staying that a log coupling owes to the unit of the
+// density, and that V's level must cancel.
+func (g *Game) unitOffset(density float64) (offset float64) {
+	if curve, isLog := g.Coupling(0).(Log); isLog {
+		offset, _ = curve.Marginal(density)
+	}
+	return offset
 }
 
 // CostScale is a typical difference in running cost. Tolerances are relative to
@@ -44,7 +56,7 @@ func (g *Game) CostScale() float64 {
 		scale += term.costScale(g)
 	}
 	if g.Mesh.Exits != nil { // who leaves stops paying, so the level of V counts too
-		scale += math.Abs(floats.Min(g.Cost))
+		scale += math.Abs(floats.Min(g.Cost) + g.unitOffset(mean))
 	}
 	if slope == 0 { // the noise alone spreads the crowd
 		scale += g.motionCost(g.Nu / g.Extent())

@@ -1,6 +1,8 @@
 package objective
 
 import (
+	"slices"
+
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/newton"
@@ -12,10 +14,22 @@ import (
 type motion struct {
 	observe.Crowd
 	quantities []observe.Quantity
+	kept       map[observe.Quantity][][]observe.Term // of each entry, if push is to be called often
 }
 
 func (o *Objective) motion(g *model.Game, state *model.State) motion {
-	return motion{observe.NewCrowd(g, state), observe.Quantities(o.Data)}
+	return motion{observe.NewCrowd(g, state), observe.Quantities(o.Data), nil}
+}
+
+// keeping returns the motion with its derivatives worked out once.
+func (m motion) keeping() motion {
+	m.kept = map[observe.Quantity][][]observe.Term{}
+	for _, q := range m.quantities {
+		all := make([][]observe.Term, m.Size(q))
+		m.Each(q, 0, len(all), func(entry int, _ float64, terms []observe.Term) { all[entry] = slices.Clone(terms) })
+		m.kept[q] = all
+	}
+	return m
 }
 
 // fields returns one for each quantity.
@@ -34,15 +48,22 @@ func (m motion) push(f *model.Forcing, d *model.Delta) map[observe.Quantity][]fl
 	forcings, deltas := f.Populations(), d.Populations()
 	return m.fields(func(q observe.Quantity) []float64 {
 		change := m.zeros(q)
-		m.Each(q, 0, len(change), func(entry int, _ float64, terms []observe.Term) {
-			for _, t := range terms {
+		add := func(entry int, _ float64, terms []observe.Term) {
+			for i := range terms {
+				t := &terms[i]
 				f, d := forcings[t.Population], deltas[t.Population]
 				change[entry] += t.Density*d.M[t.Site] + model.Dot(&t.Flux, &d.W[t.Site]) + t.Nu*f.Nu
 				if f.Carried != nil {
 					change[entry] += model.Dot(&t.Flux, &f.Carried[t.Site])
 				}
 			}
-		})
+		}
+		if m.kept == nil {
+			m.Each(q, 0, len(change), add)
+		}
+		for entry, terms := range m.kept[q] {
+			add(entry, 0, terms)
+		}
 		return change
 	})
 }

@@ -241,6 +241,9 @@ func (s *Sensitivity) force(ctx context.Context, system *newton.Linearised, moti
 			columns = append(columns, j)
 		}
 	})
+	if len(columns) > 2 {
+		motion = motion.keeping()
+	}
 	failures := make([]error, len(columns)+1)
 	parallel.For(len(columns), (len(columns)+1)/2+1, func(lo, hi int) {
 		forcing, change := s.at.Game.NewForcing(), motion.Games[0].NewDelta()

@@ -12,7 +12,7 @@ import (
 // unknown. The probes are the nodes, in order. The logarithm of m0 is linear in the unknowns
 // up to a constant, which the counts' own total takes up.
 func InitialCounts(probes []Probe, counts Poisson, mean float64) Set {
-	return Set{logInitial{probes: probes}, logPoisson{counts, mean}}
+	return Set{Operator: logInitial{probes: probes}, Likelihood: logPoisson{counts, mean}}
 }
 
 type logInitial struct {
@@ -69,8 +69,9 @@ func (p logPoisson) Compare(logs []float64) Comparison {
 	return c
 }
 
-// Rescaled changes nothing, since positions have no dispersion to estimate.
-func (p logPoisson) Rescaled(float64) Likelihood { return p }
+func (p logPoisson) Rescaled(factor float64) Likelihood {
+	return logPoisson{p.Poisson.Rescaled(factor).(Poisson), p.mean}
+}
 
 // IsCounted reports whether a set holds counts.
 func (s Set) IsCounted() bool {

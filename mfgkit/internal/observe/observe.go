@@ -18,6 +18,9 @@ import (
 type Set struct {
 	Operator
 	Likelihood
+	// Shares, if not nil, parts each observation among walkers. Only those are independent, so
+	// the likelihood is a working one, whose noise follows the spread of their scores.
+	Shares [][]Share
 }
 
 // Source says how observations depend on the unknowns.

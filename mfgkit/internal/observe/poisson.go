@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,14 +20,22 @@ type Poisson struct {
 	total, background float64
 	noise             float64 // the root of that multiple
 	estimated         bool
+	intensity         float64 // if positive, the mean count of a unit of exposure and density
 }
 
 // NewPoisson takes the mean density, and whether to estimate the dispersion.
 func NewPoisson(counts, exposures []float64, mean float64, estimated bool) Poisson {
-	p := Poisson{counts, exposures, floats.Sum(counts), background * mean, 1, estimated}
+	p := Poisson{counts, exposures, floats.Sum(counts), background * mean, 1, estimated, 0}
 	if estimated {
 		p.noise = max(1, firstNoise*math.Sqrt(p.total/float64(len(counts))))
 	}
+	return p
+}
+
+// WithIntensity returns the likelihood of counts whose total tells of the density too, unless
+// the intensity is 0.
+func (p Poisson) WithIntensity(intensity float64) Poisson {
+	p.intensity = intensity
 	return p
 }
 
@@ -38,19 +47,22 @@ func Deviance(count, mean float64) float64 {
 	return 2 * max(count*math.Log(count/mean)-count+mean, 0)
 }
 
-// Compare implements [Likelihood]. The nuisance is the size of the population.
+// Compare implements [Likelihood]. The nuisance is the size of the population, unless that is known.
 func (p Poisson) Compare(values []float64) Comparison {
 	c := newComparison(values)
 	for i, exposure := range p.exposures {
 		c.Predicted[i] = exposure * (max(values[i], 0) + p.background)
 	}
-	intensity := p.total / floats.Sum(c.Predicted)
+	intensity := cmp.Or(p.intensity, p.total/floats.Sum(c.Predicted))
 	floats.Scale(intensity, c.Predicted)
 	c.Nuisance = make([]float64, len(values))
 	for i, mean := range c.Predicted {
 		c.SD[i], c.Nuisance[i] = p.noise*math.Sqrt(mean), math.Sqrt(mean/p.total)
 		c.Gains[i], c.Residuals[i] = intensity*p.exposures[i]/c.SD[i], (mean-p.counts[i])/c.SD[i]
 		c.Deviance += Deviance(p.counts[i], mean) / (p.noise * p.noise)
+	}
+	if p.intensity > 0 {
+		c.Nuisance = nil
 	}
 	return c
 }

@@ -61,6 +61,9 @@ const (
 
 // CheckHeld tests what the fit at a point took as known, wherever the data can.
 func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point, gauge hyper.Gauge) (checks []Check, err error) {
+	if observe.Walkers(o.Data) > 0 { // the tests need independent observations
+		return nil, nil
+	}
 	q, root, _, err := approximate(ctx, o, at)
 	if err != nil {
 		return nil, err

@@ -58,13 +58,19 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 	l := &Laplace{LogEvidence: -(o.Value(at)+o.Normaliser())/2 - shrinkage}
 	l.Follows = at.Game.Others == nil && gauge.Unobserved && hyper.Flexible(o.Space) && len(followed(at.Point)) > 0
 	l.Feature = findFeature(o, at.Point, root)
+	if root, err = sandwiched(ctx, o, q, root); err != nil {
+		return nil, nil, err
+	}
 	root = stretched(root, tilts)
 	l.setCost(ctx, o, at.Point, q, root, gauge)
 	if l.Findings, err = identify(o, at.Point, q, l, gauge); err != nil {
 		return nil, nil, err
 	}
 	if wide, there := l.widened(o, at, priors); wide != nil {
-		if q, root, _, err = approximate(ctx, wide, there); err != nil {
+		if q, root, _, err = approximate(ctx, wide, there); err == nil {
+			root, err = sandwiched(ctx, wide, q, root)
+		}
+		if err != nil {
 			return nil, nil, err
 		}
 		root = stretched(root, tilts)

@@ -28,15 +28,19 @@ func (w Wave) at(share float64) float64 {
 // Mode is a product of one wave an axis.
 type Mode [3]Wave
 
-func (m Mode) square() float64 {
-	return m[0].Cycles*m[0].Cycles + m[1].Cycles*m[1].Cycles + m[Time].Cycles*m[Time].Cycles
-}
-
 // Domain is where a process lives: a mesh, and so many steps if it changes in time.
 type Domain struct {
 	Mesh   *mesh.Mesh
 	Steps  int
 	Sheets Sheets
+	// TimeWeight, if above 1, is how many cycles in space one in time counts for in the order of the modes.
+	TimeWeight float64
+}
+
+// square is that of a mode's frequency.
+func (d Domain) square(m Mode) float64 {
+	inTime := max(d.TimeWeight, 1) * m[Time].Cycles
+	return m[0].Cycles*m[0].Cycles + m[1].Cycles*m[1].Cycles + inTime*inTime
 }
 
 // layers is the number of stationary processes in the sum. A list of modes holds each
@@ -71,8 +75,8 @@ func (d Domain) Slowest(count int) []Mode {
 	for cycles := 2.0; len(modes) < count; cycles *= 1.3 {
 		modes = d.within(cycles, modes[:0])
 	}
-	slices.SortStableFunc(modes, func(p, q Mode) int { return cmp.Compare(p.square(), q.square()) })
-	for count < len(modes) && modes[count].square() == modes[count-1].square() {
+	slices.SortStableFunc(modes, func(p, q Mode) int { return cmp.Compare(d.square(p), d.square(q)) })
+	for count < len(modes) && d.square(modes[count]) == d.square(modes[count-1]) {
 		count++
 	}
 	return modes[:count:count]
@@ -85,7 +89,7 @@ func (d Domain) within(cycles float64, modes []Mode) []Mode {
 	for _, x := range waves(axes[0], cycles) {
 		for _, y := range alongY {
 			for _, t := range alongT {
-				if mode := (Mode{x, y, t}); mode.square() <= cycles*cycles {
+				if mode := (Mode{x, y, t}); d.square(mode) <= cycles*cycles {
 					for range d.layers() {
 						modes = append(modes, mode)
 					}

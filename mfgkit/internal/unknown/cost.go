@@ -48,7 +48,7 @@ func (p process) Levelled() bool         { return p.levelled }
 type cost struct{ process }
 
 func newCost(guess *model.Game, spec Spec) (Block, error) {
-	domain := spectral.Domain{Mesh: guess.Mesh, Sheets: spec.Sheets}
+	domain := spectral.Domain{Mesh: guess.Mesh, Sheets: spec.Sheets, TimeWeight: spec.TimeWeight}
 	if spec.CostInTime {
 		domain.Steps = guess.Steps
 	}

@@ -15,6 +15,7 @@ type Spec struct {
 	Coupling      CouplingModel
 	Expansion     *Expansion // of a coupling that is no power law
 	CostInTime    bool
+	TimeWeight    float64 // in the order of V's modes; see [spectral.Domain]
 	InflowInTime  bool
 	Covariates    []Covariate
 	Series        map[Key]Series  // of each process
@@ -43,6 +44,7 @@ type Series struct {
 	Open  spectral.Kernel // with zeros where the data are to choose
 	Modes []spectral.Mode // if nil, the slowest Count, or FirstModes
 	Count int
+	Fixed bool // the modes do not grow
 	// Tail counts the last modes, which are too many for dense algebra. Only V has any.
 	Tail int
 }

@@ -1,0 +1,98 @@
+package tracks
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+)
+
+// The way to the nearest walker is compared with that to so many. An empty cell amid walkers
+// who are scattered at random is then taken for a wall less than twice in a thousand.
+const (
+	witnesses = 12
+	wallRatio = 2
+)
+
+// Span returns the range of a coordinate within which further walkers will stay. Each end moves
+// out as far as a wall would stand from the outermost, but by an eighth of the range at most.
+func (r *Record) Span(axis int) (low, high float64) {
+	var lows, highs []float64
+	byPlace := func(a, b Row) int { return cmp.Compare(a.Place[axis], b.Place[axis]) }
+	for _, track := range r.Tracks {
+		lows, highs = append(lows, slices.MinFunc(track, byPlace).Place[axis]), append(highs, -slices.MaxFunc(track, byPlace).Place[axis])
+	}
+	beyond := func(extremes []float64) float64 {
+		slices.Sort(extremes)
+		return extremes[0] - min(wallRatio*(extremes[min(witnesses, len(extremes))-1]-extremes[0]), (r.High[axis]-r.Low[axis])/8)
+	}
+	return beyond(lows), -beyond(highs)
+}
+
+// avoided marks the cells that the walkers keep out of, as they do of walls. Nobody was seen
+// in such a cell, and the nearest walker is far away beside the distance from that one to
+// the next few. So the margin is narrow where tracks crowd along an edge, and wide where they
+// only thin out.
+func (r *Record) avoided(grid *mesh.Mesh) []bool {
+	avoided, marks := slices.Repeat([]bool{true}, grid.Cells), r.marks(grid)
+	for _, mark := range marks {
+		if cell := grid.CellOf(mark.Place[0], mark.Place[1]); cell != mesh.None {
+			avoided[cell] = false
+		}
+	}
+	for cell, unvisited := range avoided {
+		if unvisited {
+			nearest := r.nearestWalkers(centre(grid, cell), marks)
+			avoided[cell] = len(nearest) == witnesses && nearest[0].distance > wallRatio*(nearest[witnesses-1].distance-nearest[0].distance)
+		}
+	}
+	return avoided
+}
+
+func centre(grid *mesh.Mesh, cell int) (p Place) {
+	p[0], p[1] = grid.CellPosition(cell)
+	return p
+}
+
+// marks thins the rows to one for each of a few walkers in each small part of a cell.
+func (r *Record) marks(grid *mesh.Mesh) (marks []Row) {
+	const parts = 3
+	type spot struct{ walkers, last int }
+	spots := map[[2]int]spot{}
+	for _, track := range r.Tracks {
+		for _, row := range track {
+			var at [2]int
+			for d, axis := range grid.Axes {
+				at[d] = int(math.Floor(parts * (axis.Locate(row.Place[d]) + 0.5)))
+			}
+			if s := spots[at]; s.walkers == 0 || (s.walkers < witnesses && s.last != row.Walker) {
+				spots[at], marks = spot{s.walkers + 1, row.Walker}, append(marks, row)
+			}
+		}
+	}
+	return marks
+}
+
+type neighbour struct {
+	walker   int
+	distance float64
+}
+
+// nearestWalkers lists the witnesses of a place, the nearest first.
+func (r *Record) nearestWalkers(p Place, marks []Row) (nearest []neighbour) {
+	for _, mark := range marks {
+		distance := r.between(p, mark.Place).length()
+		if len(nearest) == witnesses && distance >= nearest[witnesses-1].distance {
+			continue
+		}
+		if i := slices.IndexFunc(nearest, func(n neighbour) bool { return n.walker == mark.Walker }); i >= 0 {
+			nearest[i].distance = min(nearest[i].distance, distance)
+		} else {
+			nearest = append(nearest, neighbour{mark.Walker, distance})
+		}
+		slices.SortFunc(nearest, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+		nearest = nearest[:min(len(nearest), witnesses)]
+	}
+	return nearest
+}

@@ -1,0 +1,252 @@
+package mfgkit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/spectral"
+	"example.org/surrogate-mfg/mfgkit/internal/tracks"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
+)
+
+// currentNames are those of the walkers' mean velocity in a cell, also in files.
+var currentNames = []string{"net_vx", "net_vy"}
+
+// leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
+// since the scheme is of first order.
+const leastSpeedError = 0.03
+
+// Tracks returns the paths of walkers, each a list of places with their times, from a recording
+// of the whole domain. The time that they spend in each cell informs the density, and their
+// displacements there the flow. The bands take the walkers as independent, and not their rows.
+func Tracks(paths [][]Point) Observations {
+	var walkers []int
+	for walker, path := range paths {
+		walkers = append(walkers, slices.Repeat([]int{walker}, len(path))...)
+	}
+	return trackedRows(slices.Concat(paths...), walkers)
+}
+
+func trackedRows(points []Point, walkers []int) Observations {
+	o := Observations{kind: tracked, walkers: walkers}
+	if o.require(len(points) <= maxPositions, "Tracks", "%d rows pass the limit of %d; keep fewer frames", len(points), maxPositions) {
+		o.regions = pointRegions(points)
+		o.requirePlaces("Tracks", o.regions)
+	}
+	return o
+}
+
+// recordOn sorts tracked rows into tracks, on axes that may be periodic.
+func (o Observations) recordOn(axes []mesh.Axis) (*tracks.Record, error) {
+	rows, periods := make([]tracks.Row, len(o.regions)), tracks.Place{}
+	for i, r := range o.regions {
+		rows[i] = tracks.Row{T: r.Min.T, Walker: o.walkers[i]}
+		for d, axis := range axes {
+			if rows[i].Place[d] = axis.Wrap([2]float64{r.Min.X, r.Min.Y}[d]); !axis.Walls {
+				periods[d] = axis.Length
+			}
+		}
+	}
+	return tracks.New(rows, periods)
+}
+
+// trackSums are tracks summed over the cells and steps of a game.
+type trackSums struct {
+	*tracks.Record
+	game        *model.Game // the population that they follow, or the first
+	windows     tracks.Windows
+	visits      [][]tracks.Visit // by window and node; in time, the first window is the start's
+	firstWalker int              // among all of the problem's
+	perMass     float64          // the walkers in a unit of the game's mass, or 0 if only shares count
+}
+
+// withTracksSummed returns the problem with its tracks summed, and their velocities among its motion.
+func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, notes []string) {
+	p.density, p.motion, summary = slices.Clone(p.density), slices.Clip(p.motion), new(format.Tracks)
+	for i, data := range p.density {
+		if data.kind != tracked {
+			continue
+		}
+		if data.sums = p.sumsOf(data, summary.Walkers); p.err != nil {
+			return p, nil, nil
+		}
+		p.density[i], summary.Walkers, summary.Rows = data, summary.Walkers+data.sums.Walkers, summary.Rows+len(data.regions)
+		motion := data.sums.Motion(len(data.sums.game.Mesh.Axes), !data.sums.game.Stationary())
+		notes = append(notes, data.sums.doubts(motion, p.flows())...)
+		for axis := 0; p.flows() && data.sums.Step > 0 && axis < len(data.sums.game.Mesh.Axes); axis++ {
+			p.motion = append(p.motion, motionData{data, "DensityData", currentNames[axis], axis})
+		}
+	}
+	if summary.Walkers == 0 {
+		summary = nil
+	}
+	return p, summary, notes
+}
+
+// flows reports whether the game can have a net flow, which a closed one at rest has only by a drift.
+func (p Problem) flows() bool {
+	return p.spec.Unknowns.Keys(unknown.Drift) != nil ||
+		slices.ContainsFunc(p.spec.Guess.Populations(), func(g *model.Game) bool { return !g.Closed() || g.Drift != nil })
+}
+
+func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
+	g := p.spec.Guess.Populations()[max(data.population(), 0)]
+	record, err := data.recordOn(g.Mesh.Axes)
+	if !p.inherit("DensityData", err) {
+		return nil
+	}
+	t := &trackSums{Record: record, game: g, windows: record.Whole(1), firstWalker: firstWalker}
+	if !g.Stationary() {
+		t.windows = tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
+		p.require(record.Start > g.Start-g.Dt/2 && record.End < g.Start+g.Horizon()+g.Dt/2 && record.End > g.Start+g.Dt/2, "DensityData",
+			"the tracks run from t = %.6g to %.6g, and the game from %.6g to %.6g; give it their times", record.Start, record.End, g.Start, g.Start+g.Horizon())
+	}
+	t.visits = record.Tally(g.Mesh, t.windows)
+	p.require(slices.ContainsFunc(t.visits[t.firstStep()*g.Mesh.Nodes:], func(v []tracks.Visit) bool { return v != nil }), "DensityData", "every row of the tracks lies %s", misplaced)
+
+	// The game counts walkers if its size is free. Otherwise those at its start set the unit.
+	sized := func(key unknown.Key) bool {
+		return p.spec.Unknowns.Has(key) || p.spec.Unknowns.Has(key.Of(data.population()))
+	}
+	whole := p.spec.Guess.Others == nil || data.population() != model.Everybody
+	switch initial := floats.Sum(g.Initial) * g.Mesh.CellVolume(); {
+	case !whole:
+	case initial > 0 && record.AtStart() > 0 && record.Start < g.Start+g.Dt/2 && !sized(unknown.Mass):
+		t.perMass = float64(record.AtStart()) / initial
+	case sized(unknown.Mass) || sized(unknown.Inflow):
+		t.perMass = 1
+	}
+	return t
+}
+
+// firstStep is the window of the game's first step.
+func (t *trackSums) firstStep() int { return t.windows.Count - t.game.Slices() }
+
+// probe reads node n in a window, and gives its place and time.
+func (t *trackSums) probe(window, n int) (observe.Probe, Point) {
+	x, y := t.game.Mesh.Position(n)
+	step := window - t.firstStep()
+	probe := observe.Probe{Stencil: mesh.Stencil{{Node: max(step, 0)*t.game.Mesh.Nodes + n, Weight: 1}}, Place: spectral.Place{x, y, float64(step)}}
+	return probe, Point{x, y, t.game.Start + float64(window)*t.game.Dt}
+}
+
+// tracks makes a data set of the time spent in the cells, or of one component of the velocity there.
+func (l *locator) tracks(o Observations) {
+	if l.axis != noAxis {
+		l.currents(o.sums)
+		return
+	}
+	t := o.sums
+	if l.readsStart && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
+		probes, counts, shares := l.occupancy(t, 0, 1)
+		set := observe.InitialCounts(probes, counts, l.scale)
+		set.Shares = shares
+		l.sets = append(l.sets, set)
+	}
+	probes, counts, shares := l.occupancy(t, t.firstStep(), t.windows.Count)
+	counts = counts.WithIntensity(t.perMass * t.game.Mesh.CellVolume())
+	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: counts, Shares: shares})
+}
+
+// exposure is the number of frames in a window. A game that nobody enters or leaves keeps its
+// mass, so there it follows the walkers in view.
+func (t *trackSums) exposure(window int) float64 {
+	g := t.game
+	if g.Mesh.Exits != nil || floats.Sum(g.Inflow) > 0 || g.Stationary() {
+		return t.windows.Overlap(window, t.Start, t.End) / t.Frame
+	}
+	time := 0.0
+	for _, visits := range t.visits[window*g.Mesh.Nodes:][:g.Mesh.Nodes] {
+		time += tracks.Total(visits).Time
+	}
+	return time / t.Frame / float64(max(t.AtStart(), 1))
+}
+
+// occupancy counts the frames spent in each cell of some windows. Their dispersion starts as if
+// a walker's whole track told no more than one position.
+func (l *locator) occupancy(t *trackSums, from, to int) (probes []observe.Probe, _ observe.Poisson, shares [][]observe.Share) {
+	var counts, exposures []float64
+	nodes := t.game.Mesh.Nodes
+	for window := from; window < to; window++ {
+		for n, exposure := 0, t.exposure(window); exposure > 0 && n < nodes; n++ {
+			var own []observe.Share
+			visits := t.visits[window*nodes+n]
+			for _, visit := range visits {
+				own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Amount: visit.Time / t.Frame})
+			}
+			probe, at := t.probe(window, n)
+			probes, shares = append(probes, probe), append(shares, own)
+			counts, exposures = append(counts, tracks.Total(visits).Time/t.Frame), append(exposures, exposure)
+			l.remember(at, format.Reading{Value: counts[len(counts)-1], Exposure: exposure, Tracked: true})
+		}
+	}
+	likelihood := observe.NewPoisson(counts, exposures, l.scale, true)
+	return probes, likelihood.Rescaled(math.Sqrt(floats.Sum(counts)/float64(t.Walkers)) / likelihood.Noise()[0]).(observe.Poisson), shares
+}
+
+// currents takes the mean velocity along an axis in each cell that was visited. Given the time
+// spent there, it does not depend on how many came.
+func (l *locator) currents(t *trackSums) {
+	var probes []observe.Probe
+	var shares [][]observe.Share
+	var velocities, sds []float64
+	nodes, readable := t.game.Mesh.Nodes, t.readable(l.axis)
+	for site := t.firstStep() * nodes; site < len(t.visits); site++ {
+		total := tracks.Total(t.visits[site])
+		if total.Followed == 0 || !readable[site%nodes] {
+			continue
+		}
+		var own []observe.Share
+		for _, visit := range t.visits[site] {
+			own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[l.axis] / total.Followed})
+		}
+		probe, at := t.probe(site/nodes, site%nodes)
+		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[l.axis]/total.Followed)
+		sds = append(sds, t.Step/t.Frame*math.Sqrt(t.Heads()*t.Duration()/float64(t.Walkers)/total.Followed))
+		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
+	}
+	if probes != nil {
+		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*t.Step/t.Frame)
+		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: likelihood, Shares: shares})
+	}
+}
+
+// readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
+// the step that leaves or enters. An inflow that covers most of the domain is no door.
+func (t *trackSums) readable(axis int) []bool {
+	grid := t.game.Mesh
+	doors, readable := slices.Concat(grid.Doors()...), make([]bool, grid.Nodes)
+	var entrances []int
+	for n := range readable {
+		if enters(t.game, n) {
+			entrances = append(entrances, grid.Cell(n))
+		}
+	}
+	if 2*len(entrances) < grid.Nodes {
+		doors = append(doors, entrances...)
+	}
+	near := t.Near(grid, doors, t.Step)
+	for n := range readable {
+		readable[n] = !near[grid.Cell(n)] && !entersThroughWall(t.game, n, axis)
+	}
+	return readable
+}
+
+func enters(g *model.Game, n int) (ever bool) {
+	for i := n; i < len(g.Inflow); i += g.Mesh.Nodes {
+		ever = ever || g.Inflow[i] > 0
+	}
+	return ever
+}
+
+// entersThroughWall reports whether agents enter at a node that has a wall across an axis. The
+// scheme has them appear in the middle of the cell, so its mean flux is half of what passes.
+func entersThroughWall(g *model.Game, n, axis int) bool {
+	return enters(g, n) && g.Mesh.Open(n)>>(2*axis)&3 != 3
+}
