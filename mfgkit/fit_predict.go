@@ -102,12 +102,15 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	return predictions, nil
 }
 
-// passingFlux is the net flux, with those who enter beside a wall taken to come through it.
+// passingFlux is the net flux, with those who enter beside a wall taken to come through it. The
+// scheme has them appear in the middle of their cell, whose mean flux is then half of what passes.
 func (f *Fit) passingFlux() []Field {
-	flux, g := f.solution.NetFlux(), f.solution.game
+	flux, grid := f.solution.NetFlux(), f.solution.game.Mesh
+	entrances := Field{game: f.solution.game}.EntranceCells()
 	for axis, component := range flux {
-		for i := range component.values {
-			if g.Others == nil && entersThroughWall(g, i%g.Mesh.Nodes, axis) {
+		for i := 0; entrances != nil && i < len(component.values); i++ {
+			const bothWays = 0b11
+			if n := i % grid.Nodes; entrances[grid.Cell(n)] && grid.Open(n)>>(2*axis)&bothWays != bothWays {
 				component.values[i] *= 2
 			}
 		}

@@ -196,7 +196,7 @@ func (l *locator) currents(t *trackSums) {
 	var probes []observe.Probe
 	var shares [][]observe.Share
 	var velocities, sds []float64
-	nodes, readable := t.game.Mesh.Nodes, t.readable(l.axis)
+	nodes, readable := t.game.Mesh.Nodes, t.readable()
 	for site := t.firstStep() * nodes; site < len(t.visits); site++ {
 		total := tracks.Total(t.visits[site])
 		if total.Followed == 0 || !readable[site%nodes] {
@@ -218,35 +218,13 @@ func (l *locator) currents(t *trackSums) {
 }
 
 // readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
-// the step that leaves or enters. An inflow that covers most of the domain is no door.
-func (t *trackSums) readable(axis int) []bool {
+// the step that leaves or enters.
+func (t *trackSums) readable() []bool {
 	grid := t.game.Mesh
-	doors, readable := slices.Concat(grid.Doors()...), make([]bool, grid.Nodes)
-	var entrances []int
+	nearExit, nearEntrance := t.Near(grid, grid.Exits, t.Step), t.Near(grid, Field{game: t.game}.EntranceCells(), t.Step)
+	readable := make([]bool, grid.Nodes)
 	for n := range readable {
-		if enters(t.game, n) {
-			entrances = append(entrances, grid.Cell(n))
-		}
-	}
-	if 2*len(entrances) < grid.Nodes {
-		doors = append(doors, entrances...)
-	}
-	near := t.Near(grid, doors, t.Step)
-	for n := range readable {
-		readable[n] = !near[grid.Cell(n)] && !entersThroughWall(t.game, n, axis)
+		readable[n] = !nearExit[grid.Cell(n)] && !nearEntrance[grid.Cell(n)]
 	}
 	return readable
-}
-
-func enters(g *model.Game, n int) (ever bool) {
-	for i := n; i < len(g.Inflow); i += g.Mesh.Nodes {
-		ever = ever || g.Inflow[i] > 0
-	}
-	return ever
-}
-
-// entersThroughWall reports whether agents enter at a node that has a wall across an axis. The
-// scheme has them appear in the middle of the cell, so its mean flux is half of what passes.
-func entersThroughWall(g *model.Game, n, axis int) bool {
-	return enters(g, n) && g.Mesh.Open(n)>>(2*axis)&3 != 3
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -21,6 +22,13 @@ const (
 )
 
 func isTracked(data Observations) bool { return data.kind == tracked }
+
+// firstRecord returns that of the first tracks, or nil after a mistake.
+func (p *Problem) firstRecord() *tracks.Record {
+	record, err := p.density[slices.IndexFunc(p.density, isTracked)].recordOn(p.spec.Guess.Mesh.Axes)
+	p.inherit("DensityData", err)
+	return record
+}
 
 // usualForTracks frees what walkers' tracks tell. In time V changes, since without a speed-density
 // law no fixed V makes a crowd queue.
@@ -38,6 +46,12 @@ func (p Problem) usualForTracks() Problem {
 	}
 	if len(game.Mesh.Doors()) > 1 {
 		p = p.UnknownExitCost()
+	}
+	if record := p.firstRecord(); record != nil && game.Closed() && !game.Motionless() && game.Others == nil {
+		if motion := record.Motion(len(game.Mesh.Axes), false); motion.Streams && motion.Contrary < someContrary {
+			p = p.UnknownDrift()
+			p.guess = p.guess.chose("The walkers circulate, which no cost makes them do, so a drift carries them.")
+		}
 	}
 	u := &p.spec.Unknowns
 	u.MostModes, u.MostAmplitude, p.spec.Limits.Tolerance = trackModes, usualAmplitude, cmp.Or(p.spec.Limits.Tolerance, trackTolerance)
@@ -57,8 +71,8 @@ func (p Problem) sizedByTracks() Problem {
 	if game.Others != nil || !has(unknown.Mass) && !has(unknown.Inflow) {
 		return p
 	}
-	record, err := p.density[slices.IndexFunc(p.density, isTracked)].recordOn(game.Mesh.Axes)
-	if !p.inherit("DensityData", err) {
+	record := p.firstRecord()
+	if record == nil {
 		return p
 	}
 	guess, perMass := p.guess, 1.0
@@ -70,9 +84,9 @@ func (p Problem) sizedByTracks() Problem {
 	case massOf(game) > 0 && !game.Stationary():
 		perMass = float64(record.AtStart()) / massOf(game)
 	}
-	if entering := record.Count(record.Enters); has(unknown.Inflow) && entering > 0 && perMass > 0 {
+	if arrivals := record.Arrivals(game.Mesh, Field{game: game}.EntranceCells()); has(unknown.Inflow) && arrivals > 0 && perMass > 0 {
 		rate := floats.Sum(game.Inflow) * game.Mesh.Volume() / float64(len(game.Inflow))
-		guess = guess.ScaleInflow(float64(entering) / record.Duration() / perMass / rate)
+		guess = guess.ScaleInflow(arrivals / perMass / rate)
 	}
 	return p.withGuess(guess)
 }

@@ -135,10 +135,11 @@ func (g Game) withEntrances(record *tracks.Record, perMass float64) Game {
 	if g.err != nil || g.spec.Closed() {
 		return g
 	}
-	grid, entering := g.spec.Mesh, record.Count(record.Enters)
+	grid := g.spec.Mesh
 	entrances := record.Entrances(grid)
+	rate := record.Arrivals(grid, entrances)
 	if entrances == nil && g.spec.Stationary() {
-		entrances, entering = record.Origins(grid), len(record.Tracks)
+		entrances, rate = record.Origins(grid), float64(len(record.Tracks))/record.Duration()
 	}
 	if grid.Exits != nil {
 		g = g.chose("Tracks end at %s.", describeDoors("exit", grid))
@@ -146,7 +147,7 @@ func (g Game) withEntrances(record *tracks.Record, perMass float64) Game {
 	if entrances == nil {
 		return g
 	}
-	rate, inflow := float64(entering)/record.Duration(), make([]float64, grid.Cells)
+	inflow := make([]float64, grid.Cells)
 	for cell, isEntrance := range entrances {
 		if isEntrance {
 			inflow[cell] = 1
@@ -175,7 +176,7 @@ func (g Game) withWalkersCosts(record *tracks.Record, motion tracks.Motion) Game
 	if g.err != nil {
 		return g
 	}
-	if g.spec.Closed() && (motion.Contrary >= mostContrary || motion.Viscosity == 0) {
+	if g.spec.Closed() && (motion.Contrary >= mostContrary || motion.Viscosity == 0 && !motion.Streams) {
 		return g.Coupling(Log(1)).chose("The game has f = log m and no viscosity, so V is minus the logarithm of the density.")
 	}
 	const featureShare = 0.1 // of the extent: over that length, noise sets a speed too

@@ -11,9 +11,10 @@ import (
 // there are several, they far outnumber the ends of the other kind, and a fair share of those
 // who come near end there. Together the doors must explain a fair share of all ends.
 const (
-	fewestEnds = 3
-	oneWay     = 3
-	fairShare  = 0.2
+	fewestEnds  = 3
+	oneWay      = 3
+	fairShare   = 0.2
+	valleyDepth = 2 // how many times more ends on both sides part two doors
 )
 
 // exits marks the cells in which walkers leave, or is nil. The grid's obstacles are where nobody
@@ -42,6 +43,15 @@ func (r *Record) exits(grid *mesh.Mesh) []bool {
 func (r *Record) Entrances(grid *mesh.Mesh) []bool {
 	leaving, entering := r.ends()
 	return r.doors(grid, entering, leaving, func(cell int) bool { return grid.Node(cell) != mesh.None })
+}
+
+// Arrivals returns how many tracks begin in a unit of time within a frame's step of the marked cells.
+func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool) float64 {
+	near := r.Near(grid, cells, r.Step)
+	return float64(r.Count(func(t Track) bool {
+		cell := grid.CellOf(t[0].Place[0], t[0].Place[1])
+		return r.Enters(t) && cell != mesh.None && near[cell]
+	})) / r.Duration()
 }
 
 // Origins marks the free cells in which any track begins.
@@ -114,34 +124,50 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 	for _, e := range ends {
 		gap += r.between(e.at, e.door).length() / float64(len(ends))
 	}
-	visits := r.Tally(grid, r.Whole(1))
-	marked, explained := make([]bool, grid.Cells), 0
-	for cell := range marked {
+	visits, gathered := r.Tally(grid, r.Whole(1)), make([]float64, grid.Cells)
+	for cell := range gathered {
 		near := r.within(grid, cell, radius)
-		if !eligible(cell) || !r.amid(grid, cell, near, own) {
+		if !eligible(cell) || own[cell] == 0 && !r.amid(grid, cell, near, func(c int) bool { return own[c] > 0 }) {
 			continue
 		}
-		count, contrary, passers := 0, 0, map[int]bool{}
+		var count, contrary float64
 		for _, c := range near {
 			count, contrary = count+own[c], contrary+other[c]
 		}
-		for _, c := range r.within(grid, cell, radius+gap) {
-			for i := 0; grid.Node(c) != mesh.None && i < len(visits[grid.Node(c)]); i++ {
-				passers[visits[grid.Node(c)][i].Walker] = true
-			}
-		}
-		if count >= min(fewestEnds, len(ends)) && count >= oneWay*contrary && float64(count-contrary) >= fairShare*float64(len(passers)) {
-			marked[cell], explained = true, explained+own[cell]
+		if count >= float64(min(fewestEnds, len(ends))) && count >= oneWay*contrary &&
+			count-contrary >= fairShare*float64(visitors(grid, visits, r.within(grid, cell, radius+gap))) {
+			gathered[cell] = count
 		}
 	}
-	if float64(explained) < fairShare*float64(len(ends)) {
+	marked, explained := make([]bool, grid.Cells), 0.0
+	for cell, count := range gathered {
+		// The ends of a random walk scatter, also into the wall between two doors.
+		farMore := func(c int) bool { return gathered[c] > valleyDepth*count+3*math.Sqrt(gathered[c]) }
+		if marked[cell] = count > 0 && !r.amid(grid, cell, r.within(grid, cell, 2*(radius+gap)), farMore); marked[cell] {
+			explained += own[cell]
+		}
+	}
+	if explained < fairShare*float64(len(ends)) {
 		return nil
 	}
 	return marked
 }
 
-func countByCell(grid *mesh.Mesh, ends []end) []int {
-	counts := make([]int, grid.Cells)
+// visitors counts the walkers who were in any of some cells.
+func visitors(grid *mesh.Mesh, visits [][]Visit, cells []int) int {
+	seen := map[int]bool{}
+	for _, cell := range cells {
+		if n := grid.Node(cell); n != mesh.None {
+			for _, visit := range visits[n] {
+				seen[visit.Walker] = true
+			}
+		}
+	}
+	return len(seen)
+}
+
+func countByCell(grid *mesh.Mesh, ends []end) []float64 {
+	counts := make([]float64, grid.Cells)
 	for _, e := range ends {
 		if cell := grid.CellOf(e.door[0], e.door[1]); cell != mesh.None {
 			counts[cell]++
@@ -150,10 +176,13 @@ func countByCell(grid *mesh.Mesh, ends []end) []int {
 	return counts
 }
 
-// Near marks the cells whose centres lie within a distance of any of some.
-func (r *Record) Near(grid *mesh.Mesh, cells []int, distance float64) []bool {
+// Near marks the cells whose centres lie within a distance of any that is marked.
+func (r *Record) Near(grid *mesh.Mesh, cells []bool, distance float64) []bool {
 	near := make([]bool, grid.Cells)
-	for _, cell := range cells {
+	for cell, marked := range cells {
+		if !marked {
+			continue
+		}
 		for _, other := range r.within(grid, cell, distance) {
 			near[other] = true
 		}
@@ -172,16 +201,16 @@ func (r *Record) within(grid *mesh.Mesh, cell int, distance float64) (cells []in
 	return cells
 }
 
-// amid reports whether a cell holds an end, or lies on the line between two that are near.
-func (r *Record) amid(grid *mesh.Mesh, cell int, near, counts []int) bool {
+// amid reports whether a cell lies on the line between two others of which something holds.
+func (r *Record) amid(grid *mesh.Mesh, cell int, others []int, holds func(cell int) bool) bool {
 	const straight = -0.9 // the cosine of their directions
 	var ways []Place
-	for _, other := range near {
-		if counts[other] == 0 {
+	for _, other := range others {
+		if !holds(other) {
 			continue
 		}
 		way := r.between(centre(grid, cell), centre(grid, other))
-		if other == cell || slices.ContainsFunc(ways, func(w Place) bool { return w.dot(way) < straight*w.length()*way.length() }) {
+		if slices.ContainsFunc(ways, func(w Place) bool { return w.dot(way) < straight*w.length()*way.length() }) {
 			return true
 		}
 		ways = append(ways, way)

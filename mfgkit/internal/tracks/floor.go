@@ -16,7 +16,7 @@ const (
 )
 
 // Span returns the range of a coordinate within which further walkers will stay. Each end moves
-// out as far as a wall would stand from the outermost, but by an eighth of the range at most.
+// out as far as a wall would stand from the outermost, but by a quarter of the range at most.
 func (r *Record) Span(axis int) (low, high float64) {
 	var lows, highs []float64
 	byPlace := func(a, b Row) int { return cmp.Compare(a.Place[axis], b.Place[axis]) }
@@ -25,7 +25,7 @@ func (r *Record) Span(axis int) (low, high float64) {
 	}
 	beyond := func(extremes []float64) float64 {
 		slices.Sort(extremes)
-		return extremes[0] - min(wallRatio*(extremes[min(witnesses, len(extremes))-1]-extremes[0]), (r.High[axis]-r.Low[axis])/8)
+		return extremes[0] - min(wallRatio*(extremes[min(witnesses, len(extremes))-1]-extremes[0]), (r.High[axis]-r.Low[axis])/4)
 	}
 	return beyond(lows), -beyond(highs)
 }
