@@ -140,7 +140,11 @@ func (f *Fit) bandInWords() string {
 		}
 	}
 	stat.SortWeighted(widths, weights)
-	text := fmt.Sprintf("the density is typically known to within %s%% where the crowd is (95%% band)", significant(100*stat.Quantile(0.5, stat.Empirical, widths, weights), 2))
+	width, verdict := stat.Quantile(0.5, stat.Empirical, widths, weights), "is typically known to within"
+	if width >= 1 {
+		verdict = "is barely known, typically to within"
+	}
+	text := fmt.Sprintf("the density %s %s%% where the crowd is (95%% band)", verdict, significant(100*width, 2))
 	seen := map[int]bool{}
 	for _, reading := range slices.Concat(f.record.DensityData, f.record.MotionData) {
 		from, to := reading.T, reading.T
@@ -193,7 +197,7 @@ func (f *Fit) findingsInWords() string {
 // none of these knows is still quoted.
 var (
 	harmlessNote = regexp.MustCompile(`(^|: )(read the (column|time)|took the frame rate|the game's time is taken|the column ".*" is ignored)`)
-	graveNote    = regexp.MustCompile(`so trust neither|has no exit`)
+	graveNote    = regexp.MustCompile(`so trust neither|has no exit|cannot have`)
 	noteOnBands  = regexp.MustCompile(`\bbands\b`)
 	mildWarning  = regexp.MustCompile(`^the fit left out|times the stated noise; leave it out`)
 )

@@ -69,7 +69,7 @@ func (f narrator) crowd() string {
 // motion gives the mean speed of the net flow, and its direction if it has one.
 func (f narrator) motion() string {
 	const aligned = 0.8 // of the speed, along one axis
-	mass, flux, axes := floats.Sum(f.solution.Density().values), f.solution.NetFlux(), f.game.Grid().Axes()
+	mass, flux, axes := floats.Sum(f.solution.Density().values), f.passingFlux(), f.game.Grid().Axes()
 	speed := 0.0
 	for site := range flux[0].values {
 		length := 0.0

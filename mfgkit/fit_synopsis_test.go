@@ -122,6 +122,18 @@ func TestASynopsisTellsOfEachPopulation(t *testing.T) {
 	}
 }
 
+func TestASynopsisOfTracksSaysThatTheyCross(t *testing.T) {
+	paths := make([][]Point, 30)
+	for walker := range paths {
+		for frame := range 20 {
+			paths[walker] = append(paths[walker], Point{X: float64(walker)/30 + float64(frame*(walker%2*2-1))/50, T: float64(frame)})
+		}
+	}
+	guess, _ := sineValley()
+	fit := Must(Infer(guess).UnknownCost(gp.Auto()).DensityData(Tracks(paths)).Noting("the bands are rough").Fit())
+	expectSynopsis(t, fit, "^Warning: walkers cross in different directions", "so trust neither", "given the absence of jams, the walkers' independence")
+}
+
 func TestSavedFitsOfEveryFormatHaveASynopsis(t *testing.T) {
 	expectSynopsis(t, Must(LoadFit("testdata/formats/fit-1.json")), "ends densest near (east, north) = (", "only in combination")
 	expectSynopsis(t, Must(LoadFit("testdata/formats/fit-2.json")), "shifts its centre from x = ", "^Warning: the fit left out 1 of 36")
