@@ -14,10 +14,10 @@ func ExampleTable_Infer() {
 
 	day := time.Date(2024, time.May, 3, 0, 0, 0, 0, time.UTC)
 	at := mfgkit.Must(fit.Predict(mfgkit.Point{X: 4, T: float64(day.Unix())}))[0]
-	fmt.Printf("%.1f of the herd a km, moving at %.0f km a day\n", at.Density, at.Velocity[0])
+	fmt.Printf("%.2f ± %.2f of the herd a km, moving at %.0f km a day\n", at.Density, at.DensitySD, at.Velocity[0])
 	// Output:
 	// The game's time counts days from 2024-05-01.
-	// 0.2 of the herd a km, moving at 2 km a day
+	// 0.28 ± 0.12 of the herd a km, moving at 2 km a day
 }
 
 // Where do people like to stand on a plaza?

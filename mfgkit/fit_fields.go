@@ -52,7 +52,7 @@ func (f *Fit) Initial() Field {
 // InitialSD returns the standard deviation of m0 at the recovered mass. Of several populations
 // it is the sum of theirs, which is a bound from above if more than one is unknown.
 func (f *Fit) InitialSD() Field {
-	return f.summed(func(f *Fit) Field { return f.band("InitialSD", f.Initial(), unknown.Initial) })
+	return f.summed(func(f *Fit) Field { return f.withModelDoubt(f.band("InitialSD", f.Initial(), unknown.Initial), 0) })
 }
 
 // Terminal returns g in the terminal cost g(x)·m, known or recovered.

@@ -39,6 +39,9 @@ func newFit(guess Game, record *format.Record) (*Fit, error) {
 	if f.result, err = inverse.Decode(start, record); err != nil {
 		return nil, err
 	}
+	if count, want := len(record.ModelSD), start.Sites()+start.Mesh.Nodes; count != 0 && count != want {
+		return nil, fmt.Errorf("m_model_sd has %d values where %d belong", count, want)
+	}
 	f.game = f.public(f.result.Game)
 	f.solution = &Solution{game: f.result.Game, state: f.result.State, summary: f.Summary()}
 	return f, f.Summary().err()

@@ -38,32 +38,3 @@ func (f *Fit) headCountWarnings() []string {
 		"that is right for samples of different sizes, but if people leave, give the grid exits",
 		heads[first], f.guess.units.describeTime(first), heads[last], f.guess.units.describeTime(last))}
 }
-
-// blurWarnings tells of a crowd that outruns the grid which was chosen for it. Carried a distance D
-// in n implicit upwind steps over cells of width h, a crowd gains a variance of D²/n + D h.
-func (f *Fit) blurWarnings() []string {
-	if f.record.Choices == nil || f.game.spec.Stationary() {
-		return nil
-	}
-	snapshots := map[float64][]row{}
-	for _, reading := range f.record.DensityData {
-		if reading.Exposure > 0 && reading.Value > 0 && !reading.Tracked {
-			snapshots[reading.T] = append(snapshots[reading.T], row{Point: Point{X: reading.X, Y: reading.Y}, value: reading.Value})
-		}
-	}
-	times, count := slices.Sorted(maps.Keys(snapshots)), func(at row) float64 { return at.value }
-	for k := 1; k < len(times); k++ {
-		from, _ := moments(snapshots[times[k-1]], count)
-		to, widths := moments(snapshots[times[k]], count)
-		steps := (times[k] - times[k-1]) / f.game.spec.Dt
-		for d, axis := range f.game.spec.Mesh.Axes {
-			way := math.Abs(to[d] - from[d])
-			if blur := math.Sqrt(way*way/steps + way*axis.Spacing()); axis.Walls && blur > max(widths[d], axis.Spacing()) {
-				return []string{fmt.Sprintf("from t = %s to %s the crowd moves so far that the grid blurs it by %.2g, more than its width of %.2g; V is bent to undo that, "+
-					"so trust neither V nor the bands between snapshots, and give the start more steps and cells",
-					f.guess.units.describeTime(times[k-1]), f.guess.units.describeTime(times[k]), blur, widths[d])}
-			}
-		}
-	}
-	return nil
-}

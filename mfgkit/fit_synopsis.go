@@ -158,7 +158,8 @@ func (f *Fit) bandInWords() string {
 		}
 	}
 	if unseen := density.slices() - len(seen); unseen > 0 {
-		text += fmt.Sprintf(", though %d of the %d steps have no data and rest on the game alone", unseen, density.slices())
+		text += fmt.Sprintf(", though %d of the %d steps have no data and rest on the %s alone", unseen, density.slices(),
+			map[bool]string{false: "game", true: "interpolation"}[f.interpolated()])
 	}
 	return text
 }
@@ -245,6 +246,9 @@ func (f *Fit) heldInWords(verdict Verdict) []string {
 }
 
 func (f *Fit) assumptionsInWords() string {
+	if f.interpolated() {
+		return "the fit assumes that the crowd takes short, smooth ways between the snapshots, and it learns no game, so V only holds the crowd on those ways and is no real cost"
+	}
 	crowd := "a steady crowd in which everybody"
 	switch g := f.entire().result.Game; {
 	case g.Others != nil:

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -31,6 +32,7 @@ const usualAmplitude = 20
 // the terminal cost and ν; with values of the density its mass; and with values of V the scale
 // of F. Given four times or more, it fits both a fixed V and one that changes, and keeps the
 // second only if its evidence is clearly higher. A kernel from [Problem.UnknownCost] stays.
+// Where [Table.Guess] interpolated the snapshots, only m0 and V are corrected.
 func (p Problem) UsualUnknowns() Problem {
 	if !p.usable("UsualUnknowns") || !p.require(len(p.density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first") {
 		return p
@@ -44,18 +46,12 @@ func (p Problem) UsualUnknowns() Problem {
 		p = p.UnknownCost(gp.Auto())
 	}
 	if !game.Stationary() {
-		p = p.withUsualEnds()
-		if p.eitherCost = p.distinctTimes() > 3; !p.eitherCost && !p.spec.Unknowns.CostInTime {
-			p.guess = p.guess.chose("V is fixed in time, since it takes two times between the first and the last to show a change.")
-		}
-		if p.distinctTimes() < game.Steps {
-			p.guess = p.guess.chose("Between the observed times the crowd takes the game's cheapest way. The bands take that as true, so they can be far too narrow there.")
-		}
 		p.spec.Limits.Tolerance = cmp.Or(p.spec.Limits.Tolerance, usualTolerance)
 		if p.spec.Unknowns.MostModes = usualModes; !hasValues && len(game.Mesh.Axes) == 2 {
 			p.spec.Unknowns.MostModes = countedPlaneModes
 		}
 		p.spec.Unknowns.MostAmplitude = usualAmplitude
+		p = p.withUsualEnds().withUsualCost()
 		if game.Nu > 0 {
 			p = p.UnknownViscosity()
 		}
@@ -78,26 +74,56 @@ func (p Problem) saidUnknowns() Problem {
 	return p
 }
 
-// withUsualEnds frees m0 and the terminal cost. A guess with a terminal coupling, as [Table.Guess]
-// makes, already follows the snapshots there. The evidence would take that for certainty, so
-// their kernels are held at one that lets either density change by half.
+// followsSnapshots reports whether a guess was made to, as [Table.Guess] makes one in time. Its terminal
+// coupling marks it, also in a file.
+func followsSnapshots(game *model.Game) bool { return game.TerminalCoupling != nil }
+
+// interpolates reports whether a guess follows them at every step, and not only at its ends.
+func interpolates(game *model.Game) bool {
+	return followsSnapshots(game) && len(game.Cost) > game.Mesh.Nodes && game.Nu == 0
+}
+
+// heldSeries corrects a part of the guess that already follows the data. The evidence would take
+// that for certainty, so the kernel is held at one that lets the density change by half. An entry
+// of perLog changes its logarithm by one.
+func heldSeries(perLog float64) unknown.Series {
+	return unknown.Series{Open: spectral.Kernel{Smoothness: 1.5, Lengths: [3]float64{0.1, 0.1, 0.3}, Amplitude: perLog / 2}}
+}
+
+// costPerLog is the cost that a coupling sets against a change of the log density by one.
+func costPerLog(game *model.Game, coupling model.Coupling) float64 {
+	_, slope := coupling.Marginal(game.MeanDensity())
+	return game.MeanDensity() * slope
+}
+
+// withUsualEnds frees m0 and the terminal cost. The V of an interpolation does the work of the latter.
 func (p Problem) withUsualEnds() Problem {
 	game := p.spec.Guess
 	if floats.Sum(game.Initial) > 0 {
 		p = p.UnknownInitial()
 	}
-	if game.Final == nil {
+	if game.Final == nil && !interpolates(game) {
 		p = p.UnknownTerminal()
 	}
-	if game.TerminalCoupling == nil {
-		return p
+	if followsSnapshots(game) {
+		terminal := heldSeries(costPerLog(game, game.TerminalCoupling[0]) / game.ValueScale())
+		p.spec.Unknowns = p.spec.Unknowns.WithSeries(unknown.Initial, heldSeries(1)).WithSeries(unknown.Terminal, terminal)
 	}
-	held := func(perLog float64) unknown.Series { // the entries that change the log density by one
-		return unknown.Series{Open: spectral.Kernel{Smoothness: 1.5, Lengths: [3]float64{0.1, 0.1}, Amplitude: perLog / 2}}
+	return p
+}
+
+// withUsualCost settles whether V changes with time, or leaves that to the evidence.
+func (p Problem) withUsualCost() Problem {
+	game, unknowns := p.spec.Guess, &p.spec.Unknowns
+	if interpolates(game) {
+		unknowns.CostInTime = true
+	} else if p.eitherCost = p.distinctTimes() > 3; !p.eitherCost && !unknowns.CostInTime {
+		p.guess = p.guess.chose("V is fixed in time, since it takes two times between the first and the last to show a change.")
 	}
-	mean := game.MeanDensity()
-	_, slope := game.TerminalCoupling[0].Marginal(mean)
-	p.spec.Unknowns = p.spec.Unknowns.WithSeries(unknown.Initial, held(1)).WithSeries(unknown.Terminal, held(mean*slope/game.ValueScale()))
+	shaped := followsSnapshots(game) && floats.Min(game.Cost) < floats.Max(game.Cost)
+	if shaped && unknowns.Series[unknown.Cost].Open == (spectral.Kernel{}) {
+		*unknowns = unknowns.WithSeries(unknown.Cost, heldSeries(costPerLog(game, game.Coupling(0))))
+	}
 	return p
 }
 
@@ -153,6 +179,9 @@ func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
 		fit.record.Summary.Seconds = seconds
 	}
 	fit.record.Choices, fit.record.Notes = chosen.choices, slices.Concat(warnings, fit.record.Notes)
+	if chosen.choices != nil {
+		fit.addModelDoubt()
+	}
 	if report != nil {
 		report(Progress{fit.record.Summary.Iterations, fit.Misfit(), true})
 	}

@@ -30,6 +30,7 @@ type chooser struct {
 	survey     survey // in the game's coordinates, once the units are chosen
 	dimensions int
 	guess      Game // holds the units and the choices until there is a grid
+	plan       plan // of a game through snapshots
 }
 
 // side is one axis of the grid that is being chosen.
@@ -51,6 +52,9 @@ func (c *chooser) game() Game {
 		return c.gameOfTracks()
 	}
 	timed := c.runsInTime()
+	if timed {
+		c.choosePlan()
+	}
 	grid := c.grid(timed)
 	if c.err != nil {
 		return Game{firstError: c.firstError}
@@ -257,7 +261,7 @@ func (c *chooser) sideOf(axis int, values []float64) side {
 		most = 2 * steadyLineCells
 	}
 	points, cells := extent.Lattice(values, most)
-	support := extent.Support(values)
+	support := c.plan.widened(axis, extent.Support(values))
 	if points == 0 {
 		return side{Range: support}
 	}
@@ -285,7 +289,7 @@ func squareCells(sides []side, axis int, total float64) int {
 func (c *chooser) divide(sides []side, timed bool) {
 	total := [2]int{steadyLineCells, steadyPlaneCells}[len(sides)-1]
 	if timed {
-		total = [2]int{timedLineCells, timedPlaneCells}[len(sides)-1]
+		total = cmp.Or(c.plan.cells, [2]int{timedLineCells, timedPlaneCells}[len(sides)-1])
 	}
 	for axis := range sides {
 		if sides[axis].cells = squareCells(sides, axis, float64(total)); len(sides) == 2 && !timed && c.floorPlan == "" {

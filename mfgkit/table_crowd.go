@@ -6,12 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/course"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
-
-// trace is the share of its mean that a smoothed crowd has everywhere, so that no position is
-// impossible, and the solver meets no void.
-const trace = 1e-3
 
 // crowd smooths the rows of one time into the shape of a density, with a mean of about one.
 func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
@@ -27,7 +24,7 @@ func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
 	var widths [2]float64
 	if t.kind == positioned {
 		readings = slices.Repeat([]float64{1}, grid.Nodes) // every cell was surveyed
-		widths = t.crossValidatedWidths(rows, grid, sums, readings)
+		widths = t.members(rows).Widths(grid)
 	} else {
 		for d, axis := range grid.Axes { // half the distance between readings
 			widths[d] = axis.Length / math.Pow(float64(min(len(rows), grid.Nodes)), 1/float64(len(grid.Axes))) / 2
@@ -37,31 +34,19 @@ func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
 	sums, readings = grid.Blurred(sums, widths), grid.Blurred(readings, widths)
 	const far = 1e-12 // from all readings, the mean holds
 	for n := range sums {
-		sums[n] = trace + (sums[n]/mean+far)/(readings[n]+far)
+		sums[n] = course.Trace + (sums[n]/mean+far)/(readings[n]+far)
 	}
 	return sums
 }
 
-// crossValidatedWidths returns those of the Gaussian kernel under which the other positions best
-// predict each one.
-func (t Table) crossValidatedWidths(rows []row, grid *mesh.Mesh, sums, ones []float64) (best [2]float64) {
-	_, deviations := moments(rows, t.weight)
-	mean, bestScore := floats.Sum(sums)/float64(grid.Nodes), math.Inf(-1)
-	for _, share := range floats.LogSpan(make([]float64, 14), 0.02, 1) {
-		var widths [2]float64
-		for d, axis := range grid.Axes {
-			widths[d] = max(share*deviations[d], axis.Spacing()/3)
-		}
-		smooth, cover, score := grid.Blurred(sums, widths), grid.Blurred(ones, widths), 0.0
-		for _, at := range rows {
-			n, weight := grid.Nearest(at.X, at.Y), t.weight(at)
-			score += weight * math.Log(trace+max(smooth[n]-weight, 0)/(mean*cover[n]))
-		}
-		if score > bestScore {
-			best, bestScore = widths, score
+// members returns the rows that stand for some of the crowd.
+func (t Table) members(rows []row) (crowd course.Crowd) {
+	for _, at := range rows {
+		if weight := t.weight(at); weight > 0 {
+			crowd = append(crowd, course.Member{Place: course.Place{at.X, at.Y}, Weight: weight})
 		}
 	}
-	return best
+	return crowd
 }
 
 // withFirstCrowd takes m0 from the rows at the first time.

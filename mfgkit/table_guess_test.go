@@ -66,6 +66,12 @@ func TestASteadyFitFollowsTheUnitsOfEveryKind(t *testing.T) {
 }
 
 func TestSnapshotsGiveTheTimesBetweenInAnyUnits(t *testing.T) {
+	checkTimesBetween(t, 0.5, "The snapshots are interpolated")
+	checkTimesBetween(t, 1, "V is fixed in time")
+}
+
+func checkTimesBetween(t *testing.T, sd float64, choice string) {
+	t.Helper()
 	noon := time.Date(2024, 3, 1, 12, 0, 0, 0, time.UTC)
 	var densities []float64
 	for _, c := range []struct {
@@ -79,15 +85,15 @@ func TestSnapshotsGiveTheTimesBetweenInAnyUnits(t *testing.T) {
 	} {
 		table := generated(t, c.header, 900, func(i int, random *rand.Rand) string {
 			at := []int{0, 0, 1, 4, 4, 4}[i%6] // uneven in time and in size
-			return fmt.Sprint(c.stamp(at), ",", c.length*(float64(at)+0.5*random.NormFloat64()))
+			return fmt.Sprint(c.stamp(at), ",", c.length*(float64(at)+sd*random.NormFloat64()))
 		}).Positions()
 		table.frameRate = c.rate
 		fit := reloaded(t, Must(table.Infer().Fit()))
 		p := Must(fit.Predict(Point{X: 2 * c.length, T: c.at}))[0]
-		if want := normalDensity(2, 2, 0.5) / c.length; math.Abs(p.Density-want) > min(0.3*want, 3*p.DensitySD) || math.Abs(p.Velocity[0]/c.speed-1) > 0.25 {
+		if want := normalDensity(2, 2, sd) / c.length; math.Abs(p.Density-want) > min(0.3*want, 3*p.DensitySD) || math.Abs(p.Velocity[0]/c.speed-1) > 0.25 {
 			t.Errorf("%s: %+v, want the density %g and the speed %g", c.header, p, want, c.speed)
 		}
-		if text := fit.String(); !strings.Contains(text, "V is fixed in time") || strings.Contains(text, "head count") {
+		if text := fit.String(); !strings.Contains(text, choice) || strings.Contains(text, "head count") {
 			t.Errorf("%s: %s", c.header, text)
 		}
 		if _, err := fit.Predict(Point{T: c.at + 1e6}); err == nil {
@@ -109,15 +115,6 @@ func TestTheEvidenceFindsAChangingCostAndTheFitAFallingHeadCount(t *testing.T) {
 		if !strings.Contains(text, part) {
 			t.Errorf("%q is missing from:\n%s", part, text)
 		}
-	}
-}
-
-func TestACrowdThatOutrunsItsGridGetsAWarning(t *testing.T) {
-	table := generated(t, "t,x", 200, func(i int, random *rand.Rand) string {
-		return fmt.Sprint(i%2, ",", float64(20*(i%2))+random.NormFloat64())
-	})
-	if warnings := strings.Join(Must(table.Positions().Infer().Fit()).Warnings(), "\n"); !strings.Contains(warnings, "the grid blurs it") {
-		t.Errorf("the warnings are %q", warnings)
 	}
 }
 

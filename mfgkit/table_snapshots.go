@@ -8,23 +8,23 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
-
-// The steps from the first time to the last, on a line and in the plane.
-var fewestSteps, mostSteps = [2]int{24, 6}, [2]int{48, 16}
 
 // The starting values of a game in time, in units of the crowd's width and of the time observed.
 const (
 	startingViscosity = 0.05
 	leastCongestion   = 0.1
-	homeCongestion    = 10 // more of it, at which a crowd that stays put rests where it was seen
 	endStiffness      = 3000
 )
+
+// interpolationStiffness is the scale of f over the crowd's square speed. It makes motion so cheap
+// beside the running cost that the density is exp(-V / scale), however the grid would blur it.
+const interpolationStiffness = 1000
 
 var unitNames = map[time.Duration]string{time.Second: "seconds", time.Minute: "minutes", time.Hour: "hours", 24 * time.Hour: "days"}
 
@@ -118,11 +118,7 @@ func (c *chooser) dependsOnTime() bool {
 // inTime lets a game run through the snapshots. Positions at its start inform m0. Other data
 // inform it through the first step, so for them the game starts a step earlier.
 func (c *chooser) inTime(guess Game) Game {
-	times, most := instantsOf(c.survey.rows), mostSteps[c.dimensions-1]
-	steps := extent.Steps(times, min(max(fewestSteps[c.dimensions-1], 2*(len(times)-1)), most/2+1), most)
-	if c.survey.lattice != nil {
-		steps = len(times) - 1
-	}
+	times, steps := instantsOf(c.survey.rows), c.plan.steps
 	span := times.last() - times[0]
 	dt := span / float64(steps)
 	guess = guess.chose("The game runs through the %d times from %s to %s in %d steps.",
@@ -135,44 +131,77 @@ func (c *chooser) inTime(guess Game) Game {
 	if shift := extent.Misalignment(times, dt); c.kind == positioned && shift > 1e-3*dt {
 		guess = guess.chose("Each position counts at the nearest step, which moves its time by up to %.2g.", shift)
 	}
-	if guess.err != nil {
+	switch {
+	case guess.err != nil:
 		return guess
+	case c.plan.reason != "":
+		return c.asInterpolation(guess, span)
 	}
-	return c.withCosts(guess, times, dt)
+	return c.asBridge(guess, span)
 }
 
-// withCosts starts the game as a bridge from the first snapshot to the last.
-func (c *chooser) withCosts(guess Game, times instants, dt float64) Game {
-	grid, span := guess.spec.Mesh, times.last()-times[0]
-	byStep := map[int][]row{}
+// snapshots groups the rows by the nearest step, and returns the times of those.
+func (c *chooser) snapshots() (times []float64, groups [][]row) {
+	all, byStep := instantsOf(c.survey.rows), map[float64][]row{}
+	dt := (all.last() - all[0]) / float64(c.plan.steps)
 	for _, at := range c.survey.rows {
-		step := int(math.Round((at.T - times[0]) / dt))
-		byStep[step] = append(byStep[step], at)
+		t := all[0] + dt*math.Round((at.T-all[0])/dt)
+		byStep[t] = append(byStep[t], at)
 	}
-	var crowds [][]float64
-	for _, step := range slices.Sorted(maps.Keys(byStep)) {
-		crowds = append(crowds, c.crowd(byStep[step], grid))
+	for _, t := range slices.Sorted(maps.Keys(byStep)) {
+		times, groups = append(times, t), append(groups, byStep[t])
 	}
-	_, deviations := moments(c.survey.rows, c.weight)
-	width := max(floats.Norm(deviations[:], 2), grid.Axes[0].Spacing())
-	diffusivity := width * width / span
+	return times, groups
+}
 
-	// Two snapshots cannot tell V. As far as they overlap, the places that were seen are also
-	// the likely ways between them, so V starts as the cost that keeps a crowd there.
+// width is the root mean square distance of all rows from their middle, and at least a cell.
+func (c *chooser) width(grid *mesh.Mesh) float64 {
+	_, deviations := c.members(c.survey.rows).Moments()
+	return max(floats.Norm(deviations[:], 2), grid.Axes[0].Spacing())
+}
+
+// asBridge starts the game as the cheapest way from the first snapshot to the last.
+func (c *chooser) asBridge(guess Game, span float64) Game {
+	grid := guess.spec.Mesh
+	_, groups := c.snapshots()
+	first, last := c.crowd(groups[0], grid), c.crowd(groups[len(groups)-1], grid)
+	diffusivity := math.Pow(c.width(grid), 2) / span
+
+	// Two snapshots cannot tell V. If they share a track, V is to keep the crowd on it: a place
+	// that was seen e times less often costs the crowd's square speed more.
 	home := 0.0
-	if len(crowds) == 2 {
-		home = homeCongestion * math.Pow(overlap(crowds[0], crowds[1]), 2) * diffusivity / span
+	if c.plan.winding && len(c.plan.course.Snapshots) == 2 {
+		home = math.Pow(c.plan.course.Speed(), 2)
+		guess = guess.chose("Straight ways would leave the track that both snapshots share, so V starts as a cost that keeps the crowd where it was seen. That is an assumption.")
 	}
 	nu, congestion := startingViscosity*diffusivity, leastCongestion*diffusivity/span+home
 	guess = guess.Viscosity(nu).Coupling(Log(congestion)).CostValues(grid.Expand(costOf(c.crowd(c.survey.rows, grid), home)))
-
-	// Under a stiff terminal coupling the last density is about exp(-g / stiffness), whatever
-	// V and ν are. So g follows the last snapshot, and leaves them to those in between.
-	stiffness := endStiffness * diffusivity
-	guess = guess.TerminalCoupling(func(_, _ float64) Coupling { return Log(stiffness) })
-	guess.spec.Terminal = costOf(crowds[len(crowds)-1], stiffness)
-	return guess.withInitial("Guess", crowds[0], 1).
+	return withEnds(guess, first, last, endStiffness*diffusivity).
 		chose("It has f = %.3g log m. m0 and the terminal cost start from the first and the last snapshot, and ν at %.3g.", congestion, nu)
+}
+
+// asInterpolation starts the game whose equilibrium is the course of the snapshots.
+func (c *chooser) asInterpolation(guess Game, span float64) Game {
+	grid, start := guess.spec.Mesh, guess.spec.Start
+	smooth := c.plan.course.On(grid)
+	congestion := interpolationStiffness * (math.Pow(smooth.Speed(), 2) + math.Pow(c.width(grid)/span, 2))
+	var costs []float64
+	for k := range guess.spec.Steps {
+		costs = append(costs, costOf(smooth.Density(guess.timeOf(k)), congestion)...)
+	}
+	guess = guess.Coupling(Log(congestion)).CostValues(costs)
+	return withEnds(guess, smooth.Density(start), smooth.Density(start+span), congestion*guess.spec.Dt).
+		chose("The snapshots are interpolated along smooth paths, since %s. No game is learnt: with f = %.3g log m and ν = 0, "+
+			"V changes with time so as to hold the crowd on those paths. So V is no real cost.", c.plan.reason, congestion)
+}
+
+// withEnds sets m0 and the terminal cost. Under a stiff terminal coupling the last density is about
+// exp(-g / stiffness), whatever V and ν are. So g follows the last snapshot, and leaves them to
+// those in between.
+func withEnds(guess Game, first, last []float64, stiffness float64) Game {
+	guess = guess.TerminalCoupling(func(_, _ float64) Coupling { return Log(stiffness) })
+	guess.spec.Terminal = costOf(last, stiffness)
+	return guess.withInitial("Guess", first, 1)
 }
 
 // costOf returns the cost under which a log coupling of this scale gives a density its shape.
@@ -184,30 +213,10 @@ func costOf(shape []float64, scale float64) []float64 {
 	return cost
 }
 
-// overlap is Bhattacharyya's coefficient of two densities: 1 if they are the same, and 0 if they
-// share no place.
-func overlap(a, b []float64) (sum float64) {
-	for n := range a {
-		sum += math.Sqrt(a[n] * b[n])
-	}
-	return sum / math.Sqrt(floats.Sum(a)*floats.Sum(b))
-}
-
 // weight is how much of the crowd a row stands for.
 func (t Table) weight(at row) float64 {
 	if t.kind == positioned && t.names[roleWeight] == "" {
 		return 1
 	}
 	return max(at.value, 0)
-}
-
-func moments(rows []row, weight func(row) float64) (means, deviations [2]float64) {
-	values, weights := make([]float64, len(rows)), make([]float64, len(rows))
-	for axis := range means {
-		for i, at := range rows {
-			values[i], weights[i] = along(axis)(at), weight(at)
-		}
-		means[axis], deviations[axis] = stat.PopMeanStdDev(values, weights)
-	}
-	return means, deviations
 }

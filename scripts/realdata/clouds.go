@@ -35,7 +35,7 @@ func clouds(path string) {
 	for t := 1; t < len(all)-1; t += 2 {
 		odd = append(odd, float64(t))
 	}
-	result, err := all.fitWithout(true, odd...)
+	result, seconds, err := all.fitWithout(true, odd...)
 	if err != nil {
 		fmt.Printf("%s: %v\n", filepath.Base(path), err)
 		return
@@ -54,5 +54,5 @@ func clouds(path string) {
 		}
 		matching += earthMovers(midpoints(all[t-1], all[t+1]), all[t]) / float64(len(odd))
 	}
-	fmt.Printf("%s, mean W1: ours %.3f in %.2g s, optimal matching %.3f\n", filepath.Base(path), ours, result.Summary().Seconds, matching)
+	fmt.Printf("%s, mean W1: ours %.3f in %.2g s, optimal matching %.3f\n", filepath.Base(path), ours, seconds, matching)
 }

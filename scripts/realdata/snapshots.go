@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,8 +25,9 @@ func readSnapshots(table mfgkit.Table) snapshots {
 	return all
 }
 
-// fitWithout writes all but some times to a file, and fits that with the defaults.
-func (s snapshots) fitWithout(plane bool, held ...float64) (*mfgkit.Fit, error) {
+// fitWithout writes all but some times to a file, and fits that with the defaults. The seconds
+// include the reading and the choices.
+func (s snapshots) fitWithout(plane bool, held ...float64) (result *mfgkit.Fit, seconds float64, err error) {
 	var text strings.Builder
 	text.WriteString(map[bool]string{true: "t,x,y\n", false: "t,x,unused\n"}[plane])
 	for _, t := range slices.Sorted(maps.Keys(s)) {
@@ -38,11 +40,12 @@ func (s snapshots) fitWithout(plane bool, held ...float64) (*mfgkit.Fit, error) 
 	file := mfgkit.Must(os.CreateTemp("", "snapshots*.csv"))
 	defer func() { _, _ = file.Close(), os.Remove(file.Name()) }() // a leftover does no harm
 	mfgkit.Must(file.WriteString(text.String()))
-	result, err := mfgkit.ReadTable(file.Name()).Positions().Infer().Fit()
-	if *verbose && result != nil {
+	started := time.Now()
+	result, err = mfgkit.ReadTable(file.Name()).Positions().Infer().Fit()
+	if seconds = time.Since(started).Seconds(); *verbose && result != nil {
 		fmt.Println(result)
 	}
-	return result, err
+	return result, seconds, err
 }
 
 // bins tile the box round all positions, so many along each axis that the positions span.
@@ -118,14 +121,15 @@ func holdOutEachTime(name string, table mfgkit.Table) {
 	means := make([]float64, 3)
 	for k := 1; k < len(times)-1; k++ {
 		before, held, after := all[times[k-1]], all[times[k]], all[times[k+1]]
-		result := mfgkit.Must(all.fitWithout(b.size[1] > 1, times[k]))
+		result, seconds, err := all.fitWithout(b.size[1] > 1, times[k])
+		mfgkit.Must(0, err)
 		scores := []float64{
 			b.score(densityAt(result, b.centres(times[k])), held),
 			b.bestSmoothed(slices.Concat(before, after), held),
 			b.bestSmoothed(midpoints(before, after), held),
 		}
-		fmt.Printf("%s at %v: ours %.3f in %.2g s, pooled neighbours %.3f, optimal matching %.3f\n", name, times[k], scores[0], result.Summary().Seconds, scores[1], scores[2])
+		fmt.Printf("%s at %v: ours %.3f in %.2g s, pooled neighbours %.3f, optimal matching %.3f\n", name, times[k], scores[0], seconds, scores[1], scores[2])
 		floats.AddScaled(means, 1/float64(len(times)-2), scores)
 	}
-	fmt.Printf("%s, mean: ours %.3f, pooled neighbours %.3f, optimal matching %.3f\n", name, means[0], means[1], means[2])
+	fmt.Printf("%s, mean: ours %.4f, pooled neighbours %.4f, optimal matching %.4f\n", name, means[0], means[1], means[2])
 }

@@ -80,6 +80,7 @@ type Record struct {
 	Notes       []string  `json:"notes,omitempty"`       // on observations that were left out
 	Choices     []string  `json:"choices,omitempty"`     // what was chosen from the data, in words
 	Tracks      *Tracks   `json:"tracks,omitempty"`      // version 2
+	ModelSD     []float64 `json:"m_model_sd,omitempty"`  // of the density at the start and each step, beyond the posterior's
 	Result      *Result   `json:"result"`
 }
 

@@ -39,6 +39,15 @@ func (a Axis) Contains(x float64) bool {
 	return !a.Walls || (x >= a.Origin-slack && x <= a.Origin+a.Length+slack)
 }
 
+// Fold brings any index onto the axis: round it, or back from its walls as from mirrors.
+func (a Axis) Fold(i int) int {
+	period := 2 * a.Size
+	if i = (i%period + period) % period; a.Walls {
+		return min(i, period-1-i)
+	}
+	return i % a.Size
+}
+
 func (a Axis) offset() float64 {
 	if a.Walls {
 		return 0.5

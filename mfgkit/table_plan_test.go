@@ -1,0 +1,92 @@
+package mfgkit
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func TestAFastCloudIsFollowedRoundACurve(t *testing.T) {
+	const radius, turn = 12, math.Pi / 2 // the snapshots lie on the diagonals, so the circle leaves their box
+	table := generated(t, "t,x,y", 1000, func(i int, random *rand.Rand) string {
+		y, x := math.Sincos(turn * (float64(i%5) + 0.5))
+		return fmt.Sprint(i%5, ",", radius*x+random.NormFloat64(), ",", radius*y+random.NormFloat64())
+	})
+	fit := reloaded(t, Must(table.Positions().Infer().Fit()))
+	p := Must(fit.Predict(Point{X: -radius, T: 1.5}))[0]
+	if want := 1 / (2 * math.Pi); p.Density < want/2 || math.Abs(p.Density-want) > 2*p.DensitySD {
+		t.Errorf("%+v, want the density %g", p, want)
+	}
+	if text := fit.String(); !strings.Contains(text, "No game is learnt") || !strings.Contains(text, "velocities are unreliable") {
+		t.Error(text)
+	}
+	if _, _, assumed := fit.Synopsis(); !strings.Contains(assumed, "learns no game") {
+		t.Error(assumed)
+	}
+	if _, err := fit.WhatIf(func(g Game) Game { return g }).Solve(); err == nil || !strings.Contains(err.Error(), "learnt no game") {
+		t.Errorf("a scenario gives %v", err)
+	}
+}
+
+func TestBandsWidenBetweenSnapshotsToHoldAnotherWay(t *testing.T) {
+	middle := func(t float64) float64 { return 10*t + 4*t*(1-t) } // which two snapshots cannot show
+	table := generated(t, "t,x", 2000, func(i int, random *rand.Rand) string {
+		return fmt.Sprint(i%2, ",", middle(float64(i%2))+random.NormFloat64())
+	})
+	fit := reloaded(t, Must(table.Positions().Infer().Fit()))
+	for at, widest := range map[float64]float64{0: 0.05, 0.5: 0.3, 1: 0.05} {
+		for _, offset := range []float64{-2, -1, 0, 1, 2} {
+			p := Must(fit.Predict(Point{X: middle(at) + offset, T: at}))[0]
+			if want := normalDensity(offset, 0, 1); math.Abs(p.Density-want) > 2*p.DensitySD || p.DensitySD > widest {
+				t.Errorf("%+v, want %g", p, want)
+			}
+		}
+	}
+	if warnings := fit.Warnings(); len(warnings) > 0 {
+		t.Error(warnings)
+	}
+	fit.record.ModelSD = fit.record.ModelSD[1:]
+	if _, err := newFit(fit.guess, fit.record); err == nil {
+		t.Error("a record that lacks a deviation was accepted")
+	}
+}
+
+func TestSnapshotsOfAGameGiveItsCostAndViscosity(t *testing.T) {
+	const cells, nu = 200, 0.02
+	cost := func(x, _ float64) float64 { return math.Cos(8*x)/2 - x }
+	truth := Must(TimeDependent(Box(cells), 1, 96).Viscosity(nu).Coupling(Log(0.1)).Cost(cost).
+		Initial(func(x, _ float64) float64 { return 1e-4 + normalDensity(x, 0.2, 0.1) }).Solve())
+	crowds := slices.Concat(truth.game.Initial, truth.state.M)
+	table := generated(t, "t,x", 10000, func(i int, random *rand.Rand) string {
+		cell := distuv.NewCategorical(crowds[i%5*24*cells:][:cells], random).Rand()
+		return fmt.Sprint(float64(i%5)/4, ",", (cell+random.Float64())/cells)
+	})
+	fit := Must(table.Positions().Infer().Fit())
+	game, want := fit.game.spec, fit.guess.Cost(cost).spec.Cost
+	if len(game.Cost) != len(want) {
+		t.Fatalf("V is not fixed:\n%v", fit)
+	}
+	if correlation := stat.Correlation(game.Cost, want, fit.result.State.M[game.Sites()/2:][:len(want)]); correlation < 0.9 || math.Abs(math.Log2(game.Nu/nu)) > 1 {
+		t.Errorf("where the crowd is, V has a correlation of %g with the truth, and ν is %g", correlation, game.Nu)
+	}
+}
+
+func TestACrowdThatOutrunsItsGridGetsAWarning(t *testing.T) {
+	positions := generated(t, "t,x", 200, func(i int, random *rand.Rand) string {
+		return fmt.Sprint(i%2, ",", float64(500*(i%2))+random.NormFloat64())
+	}).Positions()
+	counts := generated(t, "t,x,value", 60, func(i int, _ *rand.Rand) string {
+		return fmt.Sprint(i%2, ",", i/2, ",", math.Round(100*normalDensity(float64(i/2), float64(5+20*(i%2)), 1)))
+	}).Counts()
+	for want, table := range map[string]Table{"it fades where it should move": positions, "the grid blurs it": counts} {
+		if warnings := strings.Join(Must(table.Infer().Fit()).Warnings(), "\n"); !strings.Contains(warnings, want) {
+			t.Errorf("the warnings are %q, want %q", warnings, want)
+		}
+	}
+}
