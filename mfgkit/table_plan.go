@@ -25,7 +25,7 @@ const (
 
 // plan is how a game is to run through snapshots.
 type plan struct {
-	steps, cells int            // the cells of a plane
+	steps, cells int            // the cells are 0 where the usual ones serve
 	course       *course.Course // of positions
 	winding      bool           // the crowd keeps to a track, which that course would leave
 	reason       string         // why the game follows the course; empty if it is learnt
@@ -38,8 +38,7 @@ func (c *chooser) choosePlan() {
 	most, span := mostSteps[c.dimensions-1], times.last()-times[0]
 	if p.steps = extent.Steps(times, min(max(fewestSteps[c.dimensions-1], 2*(len(times)-1)), most/2+1), most); c.survey.lattice != nil {
 		p.steps = len(times) - 1
-	}
-	if !line {
+	} else if !line {
 		p.cells = min(timedPlaneCells, learntSites/p.steps)
 	}
 	trial := *c

@@ -90,3 +90,15 @@ func TestACrowdThatOutrunsItsGridGetsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestAFilmOfManyFramesKeepsItsCells(t *testing.T) {
+	const frames, side = 200, 20
+	c := chooser{dimensions: 2, survey: survey{lattice: []int{side, side}}}
+	for i := range frames * side {
+		c.survey.rows = append(c.survey.rows, row{Point: Point{X: float64(i % side), Y: float64(i % side), T: float64(i / side)}, value: 1})
+	}
+	c.choosePlan()
+	if grid := c.grid(true); c.plan.steps != frames-1 || grid.mesh.Nodes != side*side {
+		t.Errorf("%d steps of %v", c.plan.steps, grid.Axes())
+	}
+}
