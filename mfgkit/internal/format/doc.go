@@ -12,6 +12,7 @@
 //   - summary says how the fit ended.
 //   - density_data, cost_data and motion_data have a [Reading] for each observation. The
 //     place of a gate is its middle.
+//   - tracks counts the walkers and the rows from which the tracked readings were summed.
 //   - result is a [Result].
 //
 // In the result:
