@@ -10,7 +10,7 @@ import (
 // A camera followed people through a hall, at two frames a second. Where do they leave?
 func ExampleTable_Tracks() {
 	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/fork.csv").Tracks().FrameRate(2).Infer().Fit())
-	upper := func(x, y float64) bool { return y > 2 }
+	upper := func(_, y float64) bool { return y > 2 }
 	fmt.Println(len(fit.Doors()), "doors")
 	fmt.Printf("%.1f people a second take the upper one\n", mfgkit.Must(fit.Solution().FlowThrough(upper))[0])
 

@@ -2,6 +2,7 @@ package observe_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,9 +23,10 @@ func likelihoods() map[string]observe.Likelihood {
 	values := testkit.Normals(1, count)
 	plain := observe.NewGaussian(values, slices.Repeat([]float64{0.1, 0, 0.3}, count/3), 2)
 	return map[string]observe.Likelihood{
-		"Gaussian": plain,
-		"trimmed":  observe.Trimmed{Gaussian: plain, Outliers: []int{2, 7}},
-		"Poisson":  observe.NewPoisson(slices.Repeat([]float64{0, 3, 5000}, count/3), slices.Repeat([]float64{1, 2.5}, count/2), 1, true),
+		"Gaussian":                     plain,
+		"trimmed":                      observe.Trimmed{Gaussian: plain, Outliers: []int{2, 7}},
+		"Poisson":                      observe.NewPoisson(slices.Repeat([]float64{0, 3, 5000}, count/3), slices.Repeat([]float64{1, 2.5}, count/2), 1, true),
+		"Poisson of a known intensity": observe.NewPoisson(slices.Repeat([]float64{0, 3, 50}, count/3), slices.Repeat([]float64{1, 2.5}, count/2), 1, true).WithIntensity(7),
 	}
 }
 
@@ -41,10 +43,11 @@ func TestEveryOperatorAndLikelihood(t *testing.T) {
 		"cost":     observe.Cost(probes),
 		"velocity": observe.Motion[observe.Velocity]{Density: probes, Of: observe.Velocity{Axis: 1}},
 		"flux":     observe.Motion[observe.Flux]{Density: probes},
+		"current":  observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Axis: 1}},
 		"passage":  observe.Motion[observe.Passage]{Density: probes},
 	} {
 		for noise, likelihood := range likelihoods() {
-			if noise != "Poisson" || name == "density" {
+			if !strings.HasPrefix(noise, "Poisson") || name == "density" {
 				t.Run(name+", "+noise, func(t *testing.T) { checkSet(t, space, observe.Set{Operator: operator, Likelihood: likelihood}) })
 			}
 		}

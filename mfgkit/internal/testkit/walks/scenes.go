@@ -68,8 +68,8 @@ func Carousel() Scene {
 	}
 }
 
-// Fork enters in the middle of one end, and leaves by the two corners of the other. A share of 0.3
-// takes the upper one.
+// Fork enters in the middle of one end, and leaves by the two corners of the other. About a third
+// take the upper one.
 func Fork() Scene {
 	s := Stream()
 	s.Density, s.Viscosity = nil, 0.002
