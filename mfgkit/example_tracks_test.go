@@ -30,7 +30,7 @@ func ExampleTable_InTime() {
 	}
 	// Output:
 	// 0 steps
-	// 10 steps
+	// 12 steps
 }
 
 // The paths of agents in a corridor tell what a unit of time costs them.

@@ -108,6 +108,9 @@ func (f *Fit) passingFlux() []Field {
 	flux, grid := f.solution.NetFlux(), f.solution.game.Mesh
 	entrances := Field{game: f.solution.game}.EntranceCells()
 	for axis, component := range flux {
+		for i := 0; f.record.Tracks != nil && i+grid.Nodes < len(component.values); i++ { // as [observe.Current] was fitted
+			component.values[i] = (component.values[i] + component.values[i+grid.Nodes]) / 2
+		}
 		for i := 0; entrances != nil && i < len(component.values); i++ {
 			const bothWays = 0b11
 			if n := i % grid.Nodes; entrances[grid.Cell(n)] && grid.Open(n)>>(2*axis)&bothWays != bothWays {

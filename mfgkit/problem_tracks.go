@@ -17,7 +17,8 @@ const (
 	trackTolerance = 2 // a few dozen degrees of freedom scatter the objective by far more
 	// A crowd has more detail in space than in time, so V's modes reach three times as far there.
 	trackTimeWeight = 3
-	// In time each mode of m0 and of the inflow costs a solve of its own.
+	// In time each mode of m0, the terminal cost and the inflow costs a solve of its own.
+	terminalTrackModes = 6
 	initialTrackModes = unknown.FirstModes / 2
 )
 
@@ -60,6 +61,9 @@ func (p Problem) usualForTracks() Problem {
 		*u = u.WithSeries(unknown.Cost, unknown.Series{Open: u.Series[unknown.Cost].Open, Count: trackModes}).
 			WithSeries(unknown.Initial, unknown.Series{Count: initialTrackModes, Fixed: true}).
 			WithSeries(unknown.Inflow, unknown.Series{Fixed: true})
+		if game.Mesh.Exits != nil && game.Final == nil {
+			*u = u.With(unknown.Terminal).WithSeries(unknown.Terminal, unknown.Series{Count: terminalTrackModes, Fixed: true})
+		}
 		p.guess = p.guess.chose("V changes with time, so that it can hold a queue.")
 	}
 	return p.saidUnknowns()

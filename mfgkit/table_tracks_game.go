@@ -17,7 +17,7 @@ import (
 var (
 	steadyTrackCells = [2]int{64, 1000}
 	timedTrackCells  = [2]int{48, 600}
-	trackSteps       = [2]int{24, 10}
+	trackSteps       = [2]int{24, 12}
 )
 
 // The scale of f = c log m, over the cost of moving at the walkers' speed. Tracks cannot tell it,

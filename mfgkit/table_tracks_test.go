@@ -38,15 +38,15 @@ func problemOf(table Table) Problem {
 	return Infer(guess).DensityData(Must(data, err)).UnknownCost(gp.Auto())
 }
 
-// densityOfScene gives that of a scene in squares half a unit wide, at some times. Unless it has a
+// densityOfScene gives that of a scene in small squares, at some times. Unless it has a
 // closed form, it is the histogram of 400 times as many walkers.
 func densityOfScene(scene walks.Scene) map[Point]float64 {
-	const side, more = 0.5, 400
+	const side, more = 0.25, 400
 	middle := func(x float64) float64 { return side * (math.Floor(x/side) + 0.5) }
 	density, many := map[Point]float64{}, scene
 	if scene.Density != nil {
-		for i := range 20 * 8 {
-			at := Point{X: middle(side * float64(i/8)), Y: middle(side * float64(i%8))}
+		for i := range 40 * 16 {
+			at := Point{X: middle(side * float64(i/16)), Y: middle(side * float64(i%16))}
 			density[at] = scene.Density(at.X, at.Y)
 		}
 		return density
@@ -64,7 +64,7 @@ func densityOfScene(scene walks.Scene) map[Point]float64 {
 func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 	scenes := map[string]walks.Scene{"stream": walks.Stream(), "counterflow": walks.Counterflow(), "huddle": walks.Huddle()}
 	if seedsToRun(0) > 0 { // a plane in time is slow
-		scenes["evacuation"] = walks.Evacuation()
+		scenes["evacuation"], scenes["procession"] = walks.Evacuation(), walks.Procession()
 	}
 	for name, scene := range scenes {
 		t.Run(name, func(t *testing.T) {

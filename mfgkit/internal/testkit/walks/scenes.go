@@ -100,3 +100,13 @@ func Evacuation() Scene {
 		Leaves: func(w Walker) bool { return w.X > Length && math.Abs(w.Y-Width/2) < 0.8 },
 	}
 }
+
+// Procession is a Gaussian group that crosses half of the hall, and hardly spreads.
+func Procession() Scene {
+	return Scene{
+		Duration: 16, Frame: 0.2, Initial: 100, Viscosity: 0.005,
+		Appear: func(random *rand.Rand) Walker {
+			return Walker{X: 2.5 + 0.7*random.NormFloat64(), Y: Width/2 + 0.5*random.NormFloat64(), VX: 0.3}
+		},
+	}
+}
