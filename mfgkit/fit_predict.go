@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
@@ -60,6 +61,13 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	if density.dt > 0 { // the start becomes a step like the others
 		density.values, sd.values = slices.Concat(f.Initial().values, density.values), slices.Concat(f.InitialSD().values, sd.values)
 	}
+	lag := 1.0                                    // in steps, from the start to the time of the first flux
+	if f.record.Tracks != nil && density.dt > 0 { // as [observe.Current] was fitted
+		lag, carrier.values = 0.5, make([]float64, len(carrier.values))
+		for i := range carrier.values {
+			carrier.values[i] = observe.MeanOverStep(density.values[i], density.values[i+nodes])
+		}
+	}
 	perTime := 1.0
 	if u.timeScale() == table.PlainNumbers {
 		perTime /= cmp.Or(u.Clock.Unit, 1)
@@ -88,7 +96,7 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 			p.DensitySD += moment.Weight * positiveAt(stencil, sd.values[first:])
 		}
 		var carried float64
-		for _, moment := range mesh.Lagrange(max(step-1, 0), carrier.slices(), 2, false) { // the start has no flux of its own
+		for _, moment := range mesh.Lagrange(min(max(step-lag, 0), float64(carrier.slices()-1)), carrier.slices(), 2, false) {
 			first := moment.Node * nodes
 			carried += moment.Weight * positiveAt(stencil, carrier.values[first:])
 			for d, component := range flux {
@@ -108,9 +116,6 @@ func (f *Fit) passingFlux() []Field {
 	flux, grid := f.solution.NetFlux(), f.solution.game.Mesh
 	entrances := Field{game: f.solution.game}.EntranceCells()
 	for axis, component := range flux {
-		for i := 0; f.record.Tracks != nil && i+grid.Nodes < len(component.values); i++ { // as [observe.Current] was fitted
-			component.values[i] = (component.values[i] + component.values[i+grid.Nodes]) / 2
-		}
 		for i := 0; entrances != nil && i < len(component.values); i++ {
 			const bothWays = 0b11
 			if n := i % grid.Nodes; entrances[grid.Cell(n)] && grid.Open(n)>>(2*axis)&bothWays != bothWays {

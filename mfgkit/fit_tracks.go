@@ -68,6 +68,9 @@ func (f *Fit) trackWarnings(data fittedData) []string {
 	finding := fmt.Sprintf("the walkers spend %.2g times as long there as the fit says", worst.observed/worst.predicted)
 	if axis := slices.Index(currentNames, string(unknown.Key(data.name).Plain())); axis >= 0 {
 		finding = fmt.Sprintf("the walkers move at %.2g along %s, and the fit says %.2g", worst.observed/worst.weight, f.game.Grid().Axes()[axis].Name, worst.predicted/worst.weight)
+	} else if data.readings[0].Exposure == 0 {
+		return []string{fmt.Sprintf("the game cannot follow the tracks at t = %s: %.0f walkers are in view, and the fit says %.0f; check the exits",
+			f.guess.units.describeTime(worst.place.T), worst.observed/worst.weight, worst.predicted/worst.weight)}
 	}
 	return []string{fmt.Sprintf("the game cannot follow the tracks near %s: %s (%.0f standard deviations), so its bands are too narrow; check the doors, the obstacles and ν, and whether the flow circulates",
 		f.describeSite(max(f.Density().site(worst.place), 0)), finding, worst.sigma())}

@@ -61,6 +61,8 @@ func (d motionData) operator(probes []observe.Probe) observe.Operator {
 	switch {
 	case slices.Contains(velocityNames, d.name):
 		return observe.Motion[observe.Velocity]{Density: probes, Of: observe.Velocity{Population: population, Axis: d.axis}}
+	case d.name == headsName:
+		return observe.DensityOf(d.sums.whole, population, probes)
 	case slices.Contains(currentNames, d.name):
 		return observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Population: population, Axis: d.axis}}
 	case slices.Contains(fluxNames, d.name):
@@ -75,7 +77,7 @@ func (p *Problem) locateMotion(screens bool) *locator {
 	for set, data := range p.motion {
 		// A game at rest has no scale of motion, so it comes from the data.
 		scale := cmp.Or(floats.Norm(data.values, 2)/math.Sqrt(float64(len(data.values))), 1)
-		l := p.locate(observedField{data.setter, fieldName(data.name, data.population()), p.guess.densityShape(), scale, 0, screens, data.operator, data.axis}, []Observations{data.Observations})
+		l := p.locate(observedField{data.setter, fieldName(data.name, data.population()), p.guess.densityShape(), scale, 0, screens, data.operator, data.name}, []Observations{data.Observations})
 		all.absorb(l, string(unknown.Key(data.name).Of(data.population())), set)
 	}
 	return all
@@ -114,7 +116,7 @@ func (s *Solution) NetFlux() []Field {
 
 // MotionResiduals returns the residuals of the observations of the motion, under the names
 // "vx" and "vy" for the velocity, "jx" and "jy" for the flux, and "crossings"; of tracks, "net_vx" and
-// "net_vy" for the walkers' mean velocity in each cell. Those
+// "net_vy" for the walkers' mean velocity in each cell, and "heads" for the number in view. Those
 // of a single population end in its number, as in "vx@1".
 func (f *Fit) MotionResiduals() map[string][]Residual {
 	named := map[string][]Residual{}

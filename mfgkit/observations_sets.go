@@ -24,10 +24,8 @@ type observedField struct {
 	noise        float64 // if positive, it replaces that of all values
 	screens      bool    // whether the method can leave out outliers
 	operator     func([]observe.Probe) observe.Operator
-	axis         int // of a component of the motion, or noAxis
+	motion       string // the name of what is observed of the motion, or empty
 }
-
-const noAxis = -1
 
 // locator turns the observations of a field into the fit's data sets.
 type locator struct {

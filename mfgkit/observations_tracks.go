@@ -18,6 +18,8 @@ import (
 // currentNames are those of the walkers' mean velocity in a cell, also in files.
 var currentNames = []string{"net_vx", "net_vy"}
 
+const headsName = "heads"
+
 // leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
 // since the scheme is of first order.
 const leastSpeedError = 0.03
@@ -59,7 +61,7 @@ func (o Observations) recordOn(axes []mesh.Axis) (*tracks.Record, error) {
 // trackSums are tracks summed over the cells and steps of a game.
 type trackSums struct {
 	*tracks.Record
-	game        *model.Game // the population that they follow, or the first
+	whole, game *model.Game // the latter is the population that they follow, or the first
 	windows     tracks.Windows
 	visits      [][]tracks.Visit // by window and node; in time, the first window is the start's
 	firstWalker int              // among all of the problem's
@@ -82,6 +84,9 @@ func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, notes []
 		for axis := 0; p.flows() && data.sums.Step > 0 && axis < len(data.sums.game.Mesh.Axes); axis++ {
 			p.motion = append(p.motion, motionData{data, "DensityData", currentNames[axis], axis})
 		}
+		if g := data.sums.game; g.Mesh.Exits != nil && floats.Sum(g.Inflow) == 0 && data.sums.perMass > 0 {
+			p.motion = append(p.motion, motionData{Observations: data, setter: "DensityData", name: headsName})
+		}
 	}
 	if summary.Walkers == 0 {
 		summary = nil
@@ -101,7 +106,7 @@ func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
 	if !p.inherit("DensityData", err) {
 		return nil
 	}
-	t := &trackSums{Record: record, game: g, windows: record.Whole(1), firstWalker: firstWalker}
+	t := &trackSums{Record: record, whole: p.spec.Guess, game: g, windows: record.Whole(1), firstWalker: firstWalker}
 	if !g.Stationary() {
 		t.windows = tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
 		p.require(record.Start > g.Start-g.Dt/2 && record.End < g.Start+g.Horizon()+g.Dt/2 && record.End > g.Start+g.Dt/2, "DensityData",
@@ -114,9 +119,8 @@ func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
 	sized := func(key unknown.Key) bool {
 		return p.spec.Unknowns.Has(key) || p.spec.Unknowns.Has(key.Of(data.population()))
 	}
-	whole := p.spec.Guess.Others == nil || data.population() != model.Everybody
 	switch initial := floats.Sum(g.Initial) * g.Mesh.CellVolume(); {
-	case !whole:
+	case t.whole.Others != nil && data.population() == model.Everybody:
 	case initial > 0 && record.AtStart() > 0 && record.Start < g.Start+g.Dt/2 && !sized(unknown.Mass):
 		t.perMass = float64(record.AtStart()) / initial
 	case sized(unknown.Mass) || sized(unknown.Inflow):
@@ -136,13 +140,20 @@ func (t *trackSums) probe(window, n int) (observe.Probe, Point) {
 	return probe, Point{x, y, t.game.Start + float64(window)*t.game.Dt}
 }
 
-// tracks makes a data set of the time spent in the cells, or of one component of the velocity there.
+// tracks makes the data sets of what the locator is to read of them.
 func (l *locator) tracks(o Observations) {
-	if l.axis != noAxis {
-		l.currents(o.sums)
-		return
+	switch axis := slices.Index(currentNames, l.motion); {
+	case axis >= 0:
+		l.currents(o.sums, axis)
+	case l.motion == headsName:
+		l.heads(o.sums)
+	default:
+		l.occupancies(o.sums)
 	}
-	t := o.sums
+}
+
+// occupancies has a set of its own for the start, which tells of m0.
+func (l *locator) occupancies(t *trackSums) {
 	if l.readsStart && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
 		probes, counts, shares := l.occupancy(t, 0, 1)
 		set := observe.InitialCounts(probes, counts, l.scale)
@@ -192,22 +203,26 @@ func (l *locator) occupancy(t *trackSums, from, to int) (probes []observe.Probe,
 
 // currents takes the mean velocity along an axis in each cell that was visited. Given the time
 // spent there, it does not depend on how many came.
-func (l *locator) currents(t *trackSums) {
+func (l *locator) currents(t *trackSums, axis int) {
 	var probes []observe.Probe
 	var shares [][]observe.Share
 	var velocities, sds []float64
-	nodes, readable := t.game.Mesh.Nodes, t.readable()
-	for site := t.firstStep() * nodes; site < len(t.visits); site++ {
-		total := tracks.Total(t.visits[site])
+	g, readable, all := t.game, t.readable(), t.visits
+	nodes := g.Mesh.Nodes
+	if !g.Stationary() { // a step's flux holds since the step before, which the first lacks
+		all = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1})
+	}
+	for site := 2 * t.firstStep() * nodes; site < len(all); site++ {
+		total := tracks.Total(all[site])
 		if total.Followed == 0 || !readable[site%nodes] {
 			continue
 		}
 		var own []observe.Share
-		for _, visit := range t.visits[site] {
-			own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[l.axis] / total.Followed})
+		for _, visit := range all[site] {
+			own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[axis] / total.Followed})
 		}
 		probe, at := t.probe(site/nodes, site%nodes)
-		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[l.axis]/total.Followed)
+		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[axis]/total.Followed)
 		sds = append(sds, t.Step/t.Frame*math.Sqrt(t.Heads()*t.Duration()/float64(t.Walkers)/total.Followed))
 		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
 	}
@@ -215,6 +230,35 @@ func (l *locator) currents(t *trackSums) {
 		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*t.Step/t.Frame)
 		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: likelihood, Shares: shares})
 	}
+}
+
+// heads counts those who are left at each step of an evacuation. The noise of the cells allows for
+// walkers who stay long in one, and would let the fit stray from a count that anybody can check.
+func (l *locator) heads(t *trackSums) {
+	const shareOfPoisson = 0.25
+	var probes []observe.Probe
+	var shares [][]observe.Share
+	var counts, sds []float64
+	grid := t.game.Mesh
+	for window := 1; window < t.windows.Count && t.exposure(window) > 0; window++ {
+		probe, at := t.probe(window, grid.Nodes/2)
+		probe.Stencil = nil
+		own := make([]observe.Share, t.Walkers)
+		for walker := range own {
+			own[walker] = observe.Share{Walker: t.firstWalker + walker, Weight: 1 / float64(t.Walkers)}
+		}
+		count := 0.0
+		for n, visits := range t.visits[window*grid.Nodes:][:grid.Nodes] {
+			probe.Stencil = append(probe.Stencil, mesh.Tap{Node: (window-1)*grid.Nodes + n, Weight: t.perMass * grid.CellVolume()})
+			for _, visit := range visits {
+				present := visit.Time / (t.exposure(window) * t.Frame)
+				own[visit.Walker].Amount, count = own[visit.Walker].Amount+present, count+present
+			}
+		}
+		probes, shares, counts, sds = append(probes, probe), append(shares, own), append(counts, count), append(sds, shareOfPoisson*math.Sqrt(max(count, 4)))
+		l.remember(at, format.Reading{Value: count, Noise: sds[len(sds)-1], Tracked: true})
+	}
+	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: observe.NewGaussian(counts, sds, l.scale), Shares: shares})
 }
 
 // readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss

@@ -112,7 +112,7 @@ func (p *Problem) locateDensity(screens bool) *locator {
 	g := p.spec.Guess
 	return p.locateRuns(p.density, func(population int) observedField {
 		operator := func(probes []observe.Probe) observe.Operator { return observe.DensityOf(g, population, probes) }
-		return observedField{"DensityData", "m", p.guess.densityShape(), meanDensityOf(g, population), p.weights.noise(p.weights.DensityData), screens, operator, noAxis}
+		return observedField{"DensityData", "m", p.guess.densityShape(), meanDensityOf(g, population), p.weights.noise(p.weights.DensityData), screens, operator, ""}
 	})
 }
 
@@ -131,7 +131,7 @@ func (p *Problem) locateCost(screens, inTime bool) *locator {
 		population = max(population, 0)
 		operator := func(probes []observe.Probe) observe.Operator { return observe.CostOf(population, probes) }
 		shape, scale := p.guess.population(population).costShape(inTime), p.spec.Guess.Populations()[population].CostScale()
-		return observedField{"CostData", "V", shape, scale, p.weights.noise(p.weights.CostData), screens, operator, noAxis}
+		return observedField{"CostData", "V", shape, scale, p.weights.noise(p.weights.CostData), screens, operator, ""}
 	})
 }
 

@@ -19,7 +19,7 @@ const (
 	trackTimeWeight = 3
 	// In time each mode of m0, the terminal cost and the inflow costs a solve of its own.
 	terminalTrackModes = 6
-	initialTrackModes = unknown.FirstModes / 2
+	initialTrackModes  = unknown.FirstModes / 2
 )
 
 func isTracked(data Observations) bool { return data.kind == tracked }

@@ -1,40 +1,45 @@
 package observe
 
-import "example.org/surrogate-mfg/mfgkit/internal/model"
+import (
+	"math"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+)
 
 // Current is the net velocity along an axis: the [Flux] over the density. It is what walkers in a
 // cell average by their centred displacements, however many they are.
 //
-// A step's flux is what passed since the step before, so it takes the mean of that and the next.
-// Otherwise the data would force the blur of the implicit steps on every moving front.
+// A step's flux is what passed since the step before, so it is divided by the mean density over
+// that time. The step's own density would force the blur of the scheme on every moving front.
 type Current struct{ Population, Axis int }
+
+// MeanOverStep is Simpson's rule for a density that changes exponentially from one value to another.
+func MeanOverStep(from, to float64) float64 { return (from + 4*math.Sqrt(from*to) + to) / 6 }
 
 // Layers implements [Quantity].
 func (Current) Layers(*model.Game) int { return 1 }
 
-// At implements [Quantity].
+// At implements [Quantity]. The first step has none before it, and takes its own density.
 func (c Current) At(crowd Crowd, site int, terms []Term) (float64, []Term) {
 	from, to := crowd.Games[0].Members(c.Population)
-	total := 0.0
-	for _, state := range crowd.States[from:to] {
-		total += state.M[site]
+	sites, densities := [2]int{site, site}, [2]float64{}
+	if before := site - crowd.Games[0].Mesh.Nodes; before >= 0 {
+		sites[0] = before
 	}
-	if total < 1e-200 {
+	for _, state := range crowd.States[from:to] {
+		densities[0], densities[1] = densities[0]+state.M[sites[0]], densities[1]+state.M[sites[1]]
+	}
+	if min(densities[0], densities[1]) < 1e-100 {
 		return 0, terms
 	}
-	sites, velocity := []int{site}, 0.0
-	if next := site + crowd.Games[0].Mesh.Nodes; next < crowd.Games[0].Sites() {
-		sites = append(sites, next)
-	}
-	weight := 0.5 / (total * float64(len(sites)))
-	for _, at := range sites {
-		var forward, backward float64
-		forward, terms = crowd.through(c.Population, at, 2*c.Axis, weight, terms)
-		backward, terms = crowd.through(c.Population, at, 2*c.Axis+1, -weight, terms)
-		velocity += forward + backward
-	}
+	mean := MeanOverStep(densities[0], densities[1])
+	forward, terms := crowd.through(c.Population, site, 2*c.Axis, 0.5/mean, terms)
+	backward, terms := crowd.through(c.Population, site, 2*c.Axis+1, -0.5/mean, terms)
 	for p := from; p < to; p++ {
-		terms = append(terms, Term{Population: p, Site: site, Density: -velocity / total})
+		for i, at := range sites {
+			slope := (1 + 2*math.Sqrt(densities[1-i]/densities[i])) / 6
+			terms = append(terms, Term{Population: p, Site: at, Density: -(forward + backward) * slope / mean})
+		}
 	}
-	return velocity, terms
+	return forward + backward, terms
 }
