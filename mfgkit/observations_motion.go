@@ -62,7 +62,7 @@ func (d motionData) operator(probes []observe.Probe) observe.Operator {
 	case slices.Contains(velocityNames, d.name):
 		return observe.Motion[observe.Velocity]{Density: probes, Of: observe.Velocity{Population: population, Axis: d.axis}}
 	case d.name == headsName:
-		return observe.DensityOf(d.sums.whole, population, probes)
+		return observe.Total{Density: observe.DensityOf(d.sums.whole, population, probes)}
 	case slices.Contains(currentNames, d.name):
 		return observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Population: population, Axis: d.axis}}
 	case slices.Contains(fluxNames, d.name):

@@ -64,7 +64,7 @@ func (p Problem) usualForTracks() Problem {
 		if game.Mesh.Exits != nil && game.Final == nil {
 			*u = u.With(unknown.Terminal).WithSeries(unknown.Terminal, unknown.Series{Count: terminalTrackModes, Fixed: true})
 		}
-		p.guess = p.guess.chose("V changes with time, so that it can hold a queue.")
+		p.guess = p.guess.chose("V changes with time, so that it can hold a queue. A sharp edge of the crowd is smoothed, and the band there is too narrow.")
 	}
 	return p.saidUnknowns()
 }

@@ -2,92 +2,39 @@ package main
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"math/rand/v2"
-	"os"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-// juelichRate is the number of frames a second in the recordings from Jülich.
-const juelichRate = 25
+// The seeds of the splits that are reported. The defaults were developed on others.
+const firstSplit, splits = 101, 10
 
-// A half is every other walker of a recording, with the fit of their tracks.
-type half struct {
-	rows       []mfgkit.Point
-	velocities [][2]float64 // from each row to the next of its walker, or 0 at the last
-	fit        *mfgkit.Fit
-}
-
-// sides deals the ids of a file out at random, half to each side.
-func sides(path string, seed uint64) map[int]int {
-	side := map[int]int{}
-	for line := range strings.Lines(string(mfgkit.Must(os.ReadFile(path)))) {
-		var id int
-		if _, err := fmt.Sscan(line, &id); err == nil {
-			side[id] = 0
+// overHalves fits both halves of each split, and scores each on the other. The miss is that of a
+// further quantity.
+func overHalves(name, path, quantity string, miss func(own, held half) float64) {
+	var scores, kernels, leads, agreements, misses, seconds []float64
+	for seed := uint64(firstSplit); seed < firstSplit+splits; seed++ {
+		parts := halves(path, seed)
+		b := snapshots{0: parts[0].rows, 1: parts[1].rows}.bins(40)
+		for i, h := range parts {
+			held := parts[1-i]
+			score, kernel := b.score(h.meanDensity(b), held.rows), b.bestSmoothed(thinned(h.rows, 4000), held.rows)
+			scores, kernels, leads = append(scores, score), append(kernels, kernel), append(leads, score-kernel)
+			misses, seconds = append(misses, miss(h, held)), append(seconds, h.fit.Summary().Seconds)
 		}
+		agreements = append(agreements, agreement(parts, b))
 	}
-	ids := slices.Sorted(maps.Keys(side))
-	for place, i := range rand.New(rand.NewPCG(seed, 0)).Perm(len(ids)) {
-		side[ids[i]] = place % 2
+	behind := len(slices.DeleteFunc(slices.Clone(leads), func(lead float64) bool { return lead >= -0.02 }))
+	fmt.Printf("%s: %d of %d halves are more than 0.02 behind the kernel density\n", name, behind, len(leads))
+	for i, values := range [][]float64{scores, kernels, leads, agreements, misses, seconds} {
+		fmt.Printf("%s, %s: mean %.3f, from %.3f to %.3f\n", name, []string{"ours", "kernel density", "lead", "agreement", quantity, "seconds"}[i],
+			stat.Mean(values, nil), floats.Min(values), floats.Max(values))
 	}
-	return side
-}
-
-// halves parts a file of the columns id, frame, x and y by the parity of the id, and fits each
-// part under the file's own header.
-func halves(path string, seed uint64) (parts [2]half) {
-	side := sides(path, seed)
-	var texts [2]strings.Builder
-	previous := -1
-	for line := range strings.Lines(string(mfgkit.Must(os.ReadFile(path)))) {
-		var id int
-		var p mfgkit.Point
-		if _, err := fmt.Sscan(line, &id, &p.T, &p.X, &p.Y); err != nil {
-			texts[0].WriteString(line)
-			texts[1].WriteString(line)
-			continue
-		}
-		h := &parts[side[id]]
-		if p.T /= juelichRate; id == previous {
-			last := h.rows[len(h.rows)-1]
-			h.velocities[len(h.rows)-1] = [2]float64{(p.X - last.X) / (p.T - last.T), (p.Y - last.Y) / (p.T - last.T)}
-		}
-		h.rows, h.velocities, previous = append(h.rows, p), append(h.velocities, [2]float64{}), id
-		texts[side[id]].WriteString(line)
-	}
-	for i := range parts {
-		file := mfgkit.Must(os.CreateTemp("", "tracks*.txt"))
-		mfgkit.Must(file.WriteString(texts[i].String()))
-		fit, err := mfgkit.ReadTable(file.Name()).Tracks().Infer().Fit()
-		_, _ = file.Close(), os.Remove(file.Name()) // a leftover does no harm
-		if *verbose && fit != nil {
-			fmt.Println(fit)
-		}
-		parts[i].fit = mfgkit.Must(fit, err)
-	}
-	return parts
-}
-
-func (h half) interval() (start, end float64) {
-	start, end = math.Inf(1), math.Inf(-1)
-	for _, p := range h.rows {
-		start, end = min(start, p.T), max(end, p.T)
-	}
-	return start, end
-}
-
-// times returns the middles of so many equal parts of the half's recording.
-func (h half) times(count int) []float64 {
-	start, end := h.interval()
-	step := (end - start) / float64(count)
-	return floats.Span(make([]float64, count), start+step/2, end-step/2)
 }
 
 func (h half) meanDensity(b bins) []float64 {
@@ -98,20 +45,8 @@ func (h half) meanDensity(b bins) []float64 {
 	return sum
 }
 
-// walkers scores each half's fit on the other half, and compares the two fits.
-func walkers(name, path string) [2]half {
-	parts := halves(path, uint64(mfgkit.Seed()))
-	b := snapshots{0: parts[0].rows, 1: parts[1].rows}.bins(40)
-	for i, h := range parts {
-		held := parts[1-i].rows
-		fmt.Printf("%s, half %d: ours %.3f in %.2g s, kernel density %.3f\n", name, i, b.score(h.meanDensity(b), held), h.fit.Summary().Seconds, b.bestSmoothed(thinned(h.rows, 4000), held))
-	}
-	fmt.Printf("%s: the halves agree in %.1f%% of the bins that either has free\n", name, 100*agreement(parts, b))
-	return parts
-}
-
 // agreement is the share of the bins and times at which two densities differ by less than the 95%
-// band of their difference.
+// band of their difference. Bins that both fits block are left out.
 func agreement(parts [2]half, b bins) float64 {
 	start0, end0 := parts[0].interval()
 	start1, end1 := parts[1].interval()
@@ -129,30 +64,29 @@ func agreement(parts [2]half, b bins) float64 {
 	return agreed / all
 }
 
-// corridor also compares the speed at the held-out rows with theirs.
 func corridor(path string) {
-	parts := walkers("corridor", path)
-	for i, h := range parts {
-		var fitted, walked, count float64
-		held := parts[1-i]
-		for r, p := range mfgkit.Must(h.fit.Predict(held.rows...)) {
-			if v := held.velocities[r]; v != [2]float64{} {
-				fitted, walked, count = fitted+p.Velocity[0], walked+v[0], count+1
+	overHalves("corridor", path, "error of the mean velocity at the held-out rows", func(own, held half) float64 {
+		var misses []float64
+		for r, p := range mfgkit.Must(own.fit.Predict(held.rows...)) {
+			if v := held.velocities[r]; v != 0 {
+				misses = append(misses, p.Velocity[0]-v)
 			}
 		}
-		fmt.Printf("corridor, half %d: %.3f m/s along x at the held-out rows, which move at %.3f\n", i, fitted/count, walked/count)
-	}
+		return math.Abs(stat.Mean(misses, nil))
+	})
 }
 
-// bottleneck also compares the number of people in view with the fit's mass.
 func bottleneck(path string) {
-	for i, h := range walkers("bottleneck", path) {
-		b, report := snapshots{0: h.rows}.bins(120), ""
-		for _, t := range h.times(6) {
-			frame := math.Round(t * juelichRate)
-			heads := len(slices.DeleteFunc(slices.Clone(h.rows), func(p mfgkit.Point) bool { return math.Round(p.T*juelichRate) != frame }))
-			report += fmt.Sprintf(" %.1f for %d at %.0f s;", floats.Sum(densityAt(h.fit, b.centres(t)))*b.width[0]*b.width[1], heads, t)
+	overHalves("bottleneck", path, "largest error of the number in view", func(own, _ half) (largest float64) {
+		density, cell := own.fit.Density(), 1.0
+		for _, axis := range density.Grid().Axes() {
+			cell *= axis.Length / float64(len(axis.Nodes))
 		}
-		fmt.Printf("bottleneck, half %d, people in view:%s\n", i, strings.TrimSuffix(report, ";"))
-	}
+		times, values := density.Times(), density.Values()
+		for k, step := range slices.Collect(slices.Chunk(values, len(values)/len(times))) {
+			heads := len(slices.DeleteFunc(slices.Clone(own.rows), func(p mfgkit.Point) bool { return math.Round(p.T*juelichRate) != math.Round(times[k]*juelichRate) }))
+			largest = max(largest, math.Abs(floats.Sum(step)*cell-float64(heads)))
+		}
+		return largest
+	})
 }

@@ -66,3 +66,6 @@ func (d Density) Row(row []float64, i int, density Sensitivity) {
 		density.Add(row, tap.Weight, tap.Node)
 	}
 }
+
+// Total is the operator that sums m over sites, with weights. Its values are no densities.
+type Total struct{ Density }

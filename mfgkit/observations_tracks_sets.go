@@ -1,0 +1,150 @@
+package mfgkit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/tracks"
+)
+
+// leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
+// since the scheme is of first order.
+const leastSpeedError = 0.03
+
+// tracks makes the data sets of what the locator is to read of them.
+func (l *locator) tracks(o Observations) {
+	switch axis := slices.Index(currentNames, l.motion); {
+	case axis >= 0:
+		l.currents(o.sums, axis)
+	case l.motion == headsName:
+		l.heads(o.sums)
+	default:
+		l.occupancies(o.sums)
+	}
+}
+
+// occupancies has a set of its own for the start, which tells of m0.
+func (l *locator) occupancies(t *trackSums) {
+	if l.readsStart && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
+		probes, counts, shares := l.occupancy(t, 0, 1)
+		set := observe.InitialCounts(probes, counts, l.scale)
+		set.Shares = shares
+		l.sets = append(l.sets, set)
+	}
+	probes, counts, shares := l.occupancy(t, t.firstStep(), t.windows.Count)
+	counts = counts.WithIntensity(t.perMass * t.game.Mesh.CellVolume())
+	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: counts, Shares: shares})
+}
+
+// exposure is the number of frames in a window. A game that nobody enters or leaves keeps its
+// mass, so there it follows the walkers in view.
+func (t *trackSums) exposure(window int) float64 {
+	g := t.game
+	if g.Mesh.Exits != nil || floats.Sum(g.Inflow) > 0 || g.Stationary() {
+		return t.windows.Overlap(window, t.Start, t.End) / t.Frame
+	}
+	time := 0.0
+	for _, visits := range t.visits[window*g.Mesh.Nodes:][:g.Mesh.Nodes] {
+		time += tracks.Total(visits).Time
+	}
+	return time / t.Frame / float64(max(t.AtStart(), 1))
+}
+
+// occupancy counts the frames spent in each cell of some windows. Their dispersion starts as if
+// a walker's whole track told no more than one position.
+func (l *locator) occupancy(t *trackSums, from, to int) (probes []observe.Probe, _ observe.Poisson, shares [][]observe.Share) {
+	var counts, exposures []float64
+	nodes := t.game.Mesh.Nodes
+	for window := from; window < to; window++ {
+		for n, exposure := 0, t.exposure(window); exposure > 0 && n < nodes; n++ {
+			var own []observe.Share
+			visits := t.visits[window*nodes+n]
+			for _, visit := range visits {
+				own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Amount: visit.Time / t.Frame})
+			}
+			probe, at := t.probe(window, n)
+			probes, shares = append(probes, probe), append(shares, own)
+			counts, exposures = append(counts, tracks.Total(visits).Time/t.Frame), append(exposures, exposure)
+			l.remember(at, format.Reading{Value: counts[len(counts)-1], Exposure: exposure, Tracked: true})
+		}
+	}
+	likelihood := observe.NewPoisson(counts, exposures, l.scale, true)
+	return probes, likelihood.Rescaled(math.Sqrt(floats.Sum(counts)/float64(t.Walkers)) / likelihood.Noise()[0]).(observe.Poisson), shares
+}
+
+// currents takes the mean velocity along an axis in each cell that was visited. Given the time
+// spent there, it does not depend on how many came.
+func (l *locator) currents(t *trackSums, axis int) {
+	var probes []observe.Probe
+	var shares [][]observe.Share
+	var velocities, sds []float64
+	g, readable, all := t.game, t.readable(), t.visits
+	nodes := g.Mesh.Nodes
+	if !g.Stationary() { // a step's flux holds since the step before, which the first lacks
+		all = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1})
+	}
+	for site := 2 * t.firstStep() * nodes; site < len(all); site++ {
+		total := tracks.Total(all[site])
+		if total.Followed == 0 || !readable[site%nodes] {
+			continue
+		}
+		var own []observe.Share
+		for _, visit := range all[site] {
+			own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[axis] / total.Followed})
+		}
+		probe, at := t.probe(site/nodes, site%nodes)
+		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[axis]/total.Followed)
+		sds = append(sds, t.Step/t.Frame*math.Sqrt(t.Heads()*t.Duration()/float64(t.Walkers)/total.Followed))
+		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
+	}
+	if probes != nil {
+		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*t.Step/t.Frame)
+		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: likelihood, Shares: shares})
+	}
+}
+
+// heads counts those who are left at each step of an evacuation. The noise of the cells allows for
+// walkers who stay long in one, and would let the fit stray from a count that anybody can check.
+func (l *locator) heads(t *trackSums) {
+	const shareOfPoisson = 0.25
+	var probes []observe.Probe
+	var shares [][]observe.Share
+	var counts, sds []float64
+	grid := t.game.Mesh
+	for window := 1; window < t.windows.Count && t.exposure(window) > 0; window++ {
+		probe, at := t.probe(window, grid.Nodes/2)
+		probe.Stencil = nil
+		own := make([]observe.Share, t.Walkers)
+		for walker := range own {
+			own[walker] = observe.Share{Walker: t.firstWalker + walker, Weight: 1 / float64(t.Walkers)}
+		}
+		count := 0.0
+		for n, visits := range t.visits[window*grid.Nodes:][:grid.Nodes] {
+			probe.Stencil = append(probe.Stencil, mesh.Tap{Node: (window-1)*grid.Nodes + n, Weight: t.perMass * grid.CellVolume()})
+			for _, visit := range visits {
+				present := visit.Time / (t.exposure(window) * t.Frame)
+				own[visit.Walker].Amount, count = own[visit.Walker].Amount+present, count+present
+			}
+		}
+		probes, shares, counts, sds = append(probes, probe), append(shares, own), append(counts, count), append(sds, shareOfPoisson*math.Sqrt(max(count, 4)))
+		l.remember(at, format.Reading{Value: count, Noise: sds[len(sds)-1], Tracked: true})
+	}
+	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: observe.NewGaussian(counts, sds, l.scale), Shares: shares})
+}
+
+// readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
+// the step that leaves or enters.
+func (t *trackSums) readable() []bool {
+	grid := t.game.Mesh
+	nearExit, nearEntrance := t.Near(grid, grid.Exits, t.Step), t.Near(grid, Field{game: t.game}.EntranceCells(), t.Step)
+	readable := make([]bool, grid.Nodes)
+	for n := range readable {
+		readable[n] = !nearExit[grid.Cell(n)] && !nearEntrance[grid.Cell(n)]
+	}
+	return readable
+}
