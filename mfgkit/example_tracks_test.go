@@ -7,19 +7,26 @@ import (
 	"example.org/surrogate-mfg/mfgkit/gp"
 )
 
-// A camera followed people through a hall, at two frames a second. Where do they leave?
+// A camera followed people through a hall, at two frames a second. Where do they leave, and
+// what if a door closes?
 func ExampleTable_Tracks() {
 	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/fork.csv").Tracks().FrameRate(2).Infer().Fit())
-	upper := func(_, y float64) bool { return y > 2 }
-	fmt.Println(len(fit.Doors()), "doors")
-	fmt.Printf("%.1f people a second take the upper one\n", mfgkit.Must(fit.Solution().FlowThrough(upper))[0])
+	lower, upper := fit.Doors()[0], fit.Doors()[1]
+	fmt.Printf("%.1f people a second take the upper door\n", upper.Flow)
 
-	at := mfgkit.Must(fit.Predict(mfgkit.Point{X: 2, Y: 1.8}))[0]
-	fmt.Printf("they walk at %.1f m a frame\n", at.Velocity[0]/2)
+	closed := mfgkit.Must(fit.WhatIf(func(g mfgkit.Game) mfgkit.Game { return g.Close(lower.Covers) }).Solve())
+	flow := mfgkit.Must(closed.FlowThrough(upper.Covers))[0]
+	fmt.Printf("%.1f ± %.1f if the lower one closes\n", flow.Value, flow.SD)
 	// Output:
-	// 2 doors
-	// 0.4 people a second take the upper one
-	// they walk at 0.6 m a frame
+	// 0.4 people a second take the upper door
+	// 1.5 ± 0.1 if the lower one closes
+}
+
+func ExampleObservations_Paths() {
+	table := mfgkit.ReadTable("testdata/tables/fork.csv").Tracks().FrameRate(2)
+	data, _, err := table.Density(mfgkit.Must(table.Guess()))
+	fmt.Println(len(data.Paths()), "walkers", err)
+	// Output: 151 walkers <nil>
 }
 
 // The crowd in this file is steady, so only InTime gets a game in time.

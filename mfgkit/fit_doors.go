@@ -2,10 +2,12 @@ package mfgkit
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -22,6 +24,15 @@ type Door struct {
 	// Flow is the mass that leaves by it in a unit of the game's time, on average over the steps,
 	// and Share its part of all that leaves.
 	Flow, Share float64
+
+	grid  *mesh.Mesh
+	cells *[]int // a pointer keeps doors comparable
+}
+
+// Covers reports whether a place lies in one of the door's cells. It suits [Game.Close] and
+// [Solution.FlowThrough].
+func (d Door) Covers(x, y float64) bool {
+	return d.grid != nil && slices.Contains(*d.cells, d.grid.CellOf(x, y))
 }
 
 // Doors lists the doors with their flows and their prices, known or recovered, by rising x and
@@ -32,7 +43,7 @@ func (f *Fit) Doors() (doors []Door) {
 	f = f.Populations()[0]
 	grid, prices := f.game.spec.Mesh, f.game.spec.ExitCost
 	for _, cells := range grid.Doors() {
-		var door Door
+		door := Door{grid: grid, cells: &cells}
 		door.Place.X, door.Place.Y = grid.CellPosition(grid.Middle(cells))
 		for _, cell := range cells {
 			if prices != nil {

@@ -1,6 +1,7 @@
 package mfgkit
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -31,12 +32,27 @@ func Tracks(paths [][]Point) Observations {
 }
 
 func trackedRows(points []Point, walkers []int) Observations {
-	o := Observations{kind: tracked, walkers: walkers}
+	o := Observations{kind: tracked}
 	if o.require(len(points) <= maxPositions, "Tracks", "%d rows pass the limit of %d; keep fewer frames", len(points), maxPositions) {
-		o.regions = pointRegions(points)
+		o.regions, o.walkers = pointRegions(points), walkers
 		o.requirePlaces("Tracks", o.regions)
 	}
 	return o
+}
+
+// Paths returns the rows of each walker of [Tracks], by time. Other observations have none.
+func (o Observations) Paths() (paths [][]Point) {
+	places := map[int]int{}
+	for i, walker := range o.walkers {
+		if _, seen := places[walker]; !seen {
+			places[walker], paths = len(paths), append(paths, nil)
+		}
+		paths[places[walker]] = append(paths[places[walker]], o.regions[i].Min)
+	}
+	for _, path := range paths {
+		slices.SortStableFunc(path, func(a, b Point) int { return cmp.Compare(a.T, b.T) })
+	}
+	return paths
 }
 
 // recordOn sorts tracked rows into tracks, on axes that may be periodic.

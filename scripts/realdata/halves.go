@@ -22,6 +22,7 @@ type half struct {
 	rows       []mfgkit.Point
 	velocities []float64 // along x, from each row to the next of its walker, or 0 at the last
 	fit        *mfgkit.Fit
+	seconds    float64
 }
 
 // dealt gives each id of some lines a side at random, half to each.
@@ -62,7 +63,8 @@ func halves(path string, seed uint64) (parts [2]half) {
 		texts[side[id]].WriteString(line)
 	}
 	for i := range parts {
-		parts[i].fit = mfgkit.Must(fitText(texts[i].String(), mfgkit.Table.Tracks))
+		fit, seconds, err := fitText(texts[i].String(), mfgkit.Table.Tracks)
+		parts[i].fit, parts[i].seconds = mfgkit.Must(fit, err), seconds
 	}
 	return parts
 }

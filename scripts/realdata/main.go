@@ -11,14 +11,16 @@ import (
 	"log"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/gp"
 )
 
-var verbose = flag.Bool("v", false, "print each fit of snapshots")
+var verbose = flag.Bool("v", false, "print each fit of snapshots or tracks")
 
 var studies = map[string]func(path string){
 	"bike-hours.csv":       func(path string) { overSplits(bikes(path)) },
@@ -70,4 +72,17 @@ func fit(game mfgkit.Game, data mfgkit.Observations) *mfgkit.Fit {
 func split(count int, seed uint64) (train, test []int) {
 	order := rand.New(rand.NewPCG(seed, 0)).Perm(count)
 	return order[count/5:], order[:count/5]
+}
+
+// fitText fits a table of some kind with the defaults, by way of a file. The time includes its reading.
+func fitText(text string, kind func(mfgkit.Table) mfgkit.Table) (result *mfgkit.Fit, seconds float64, err error) {
+	file := mfgkit.Must(os.CreateTemp("", "realdata*.txt"))
+	defer func() { _, _ = file.Close(), os.Remove(file.Name()) }() // a leftover does no harm
+	mfgkit.Must(file.WriteString(text))
+	started := time.Now()
+	result, err = kind(mfgkit.ReadTable(file.Name())).Infer().Fit()
+	if seconds = time.Since(started).Seconds(); *verbose && result != nil {
+		fmt.Println(result)
+	}
+	return result, seconds, err
 }

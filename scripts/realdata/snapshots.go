@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"os"
 	"slices"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,15 +35,7 @@ func (s snapshots) fitWithout(plane bool, held ...float64) (result *mfgkit.Fit, 
 			}
 		}
 	}
-	file := mfgkit.Must(os.CreateTemp("", "snapshots*.csv"))
-	defer func() { _, _ = file.Close(), os.Remove(file.Name()) }() // a leftover does no harm
-	mfgkit.Must(file.WriteString(text.String()))
-	started := time.Now()
-	result, err = mfgkit.ReadTable(file.Name()).Positions().Infer().Fit()
-	if seconds = time.Since(started).Seconds(); *verbose && result != nil {
-		fmt.Println(result)
-	}
-	return result, seconds, err
+	return fitText(text.String(), mfgkit.Table.Positions)
 }
 
 // bins tile the box round all positions, so many along each axis that the positions span.

@@ -25,7 +25,7 @@ func overHalves(name, path, quantity string, miss func(own, held half) float64) 
 			held := parts[1-i]
 			score, kernel := b.score(h.meanDensity(b), held.rows), b.bestSmoothed(thinned(h.rows, 4000), held.rows)
 			scores, kernels, leads = append(scores, score), append(kernels, kernel), append(leads, score-kernel)
-			misses, seconds = append(misses, miss(h, held)), append(seconds, h.fit.Summary().Seconds)
+			misses, seconds = append(misses, miss(h, held)), append(seconds, h.seconds)
 		}
 		agreements = append(agreements, agreement(parts, b))
 	}

@@ -126,7 +126,8 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 	}
 	visits, gathered := r.Tally(grid, r.Whole(1)), make([]float64, grid.Cells)
 	for cell := range gathered {
-		near := r.within(grid, cell, radius)
+		// The ends at a door in a wall must not make the free cells before it exits too.
+		near := slices.DeleteFunc(r.within(grid, cell, radius), func(c int) bool { return grid.IsBlocked(c) != grid.IsBlocked(cell) })
 		if !eligible(cell) || own[cell] == 0 && !r.amid(grid, cell, near, func(c int) bool { return own[c] > 0 }) {
 			continue
 		}
