@@ -75,7 +75,7 @@ func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 				warned += float64(min(len(fit.Warnings()), 1))
 				for _, p := range Must(fit.Predict(slices.Collect(maps.Keys(density))...)) {
 					m := density[p.Point] // weighing by it asks about where people are
-					if all, squares, size = all+m, squares+math.Pow(p.Density-m, 2), size+m*m; math.Abs(p.Density-m) <= 1.96*p.DensitySD {
+					if all, squares, size = all+m, squares+(p.Density-m)*(p.Density-m), size+m*m; math.Abs(p.Density-m) <= 1.96*p.DensitySD {
 						covered += m
 					}
 				}
@@ -96,7 +96,7 @@ func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 func TestBandsOfTracksHoldTheCost(t *testing.T) {
 	const agents = 600
 	guess := steadyHall(16)
-	truth := Must(guess.AddCost(func(x, y float64) float64 { return math.Exp(-(math.Pow(x-0.5, 2) + math.Pow(y-0.6, 2)) / 0.05) }).Solve())
+	truth := Must(guess.AddCost(func(x, y float64) float64 { return math.Exp(-((x-0.5)*(x-0.5) + (y-0.6)*(y-0.6)) / 0.05) }).Solve())
 	var ofDensity, ofCost float64
 	seeds := seedsToRun(3)
 	for seed := range seeds {

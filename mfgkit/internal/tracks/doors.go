@@ -126,7 +126,7 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 	}
 	visits, gathered := r.Tally(grid, r.Whole(1)), make([]float64, grid.Cells)
 	for cell := range gathered {
-		// The ends at a door in a wall must not make the free cells before it exits too.
+		// A door in a wall must not swallow the free cells before it.
 		near := slices.DeleteFunc(r.within(grid, cell, radius), func(c int) bool { return grid.IsBlocked(c) != grid.IsBlocked(cell) })
 		if !eligible(cell) || own[cell] == 0 && !r.amid(grid, cell, near, func(c int) bool { return own[c] > 0 }) {
 			continue
@@ -202,16 +202,15 @@ func (r *Record) within(grid *mesh.Mesh, cell int, distance float64) (cells []in
 	return cells
 }
 
-// amid reports whether a cell lies on the line between two others of which something holds.
+// amid reports whether a cell lies between two others of which something holds, if only round a corner.
 func (r *Record) amid(grid *mesh.Mesh, cell int, others []int, holds func(cell int) bool) bool {
-	const straight = -0.9 // the cosine of their directions
 	var ways []Place
 	for _, other := range others {
 		if !holds(other) {
 			continue
 		}
 		way := r.between(centre(grid, cell), centre(grid, other))
-		if slices.ContainsFunc(ways, func(w Place) bool { return w.dot(way) < straight*w.length()*way.length() }) {
+		if slices.ContainsFunc(ways, func(w Place) bool { return w.dot(way) < 0 }) {
 			return true
 		}
 		ways = append(ways, way)

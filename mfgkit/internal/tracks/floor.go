@@ -47,7 +47,22 @@ func (r *Record) avoided(grid *mesh.Mesh) []bool {
 			avoided[cell] = len(nearest) == witnesses && nearest[0].distance > wallRatio*(nearest[witnesses-1].distance-nearest[0].distance)
 		}
 	}
-	return avoided
+	return withoutSlivers(mesh.New(grid.Axes, nil), avoided)
+}
+
+// withoutSlivers keeps the marked cells that are at or beside one with no unmarked neighbour. Thinner
+// obstacles are more often gaps that chance left between the tracks.
+func withoutSlivers(plain *mesh.Mesh, marked []bool) []bool {
+	kept := make([]bool, len(marked))
+	for cell := range marked {
+		around := slices.DeleteFunc(append([]int32{int32(cell)}, plain.Neighbours(cell)[:]...), func(c int32) bool { return c == mesh.None })
+		if !slices.ContainsFunc(around, func(c int32) bool { return !marked[c] }) {
+			for _, c := range around {
+				kept[c] = true
+			}
+		}
+	}
+	return kept
 }
 
 func centre(grid *mesh.Mesh, cell int) (p Place) {
@@ -55,13 +70,14 @@ func centre(grid *mesh.Mesh, cell int) (p Place) {
 	return p
 }
 
-// marks thins the rows to one for each of a few walkers in each small part of a cell.
+// marks follows the tracks from row to row, and keeps a place for each of a few walkers in each
+// small part of a cell.
 func (r *Record) marks(grid *mesh.Mesh) (marks []Row) {
 	const parts = 3
 	type spot struct{ walkers, last int }
 	spots := map[[2]int]spot{}
 	for _, track := range r.Tracks {
-		for _, row := range track {
+		for _, row := range r.filled(track, spacing(grid)/2) {
 			var at [2]int
 			for d, axis := range grid.Axes {
 				at[d] = int(math.Floor(parts * (axis.Locate(row.Place[d]) + 0.5)))
@@ -72,6 +88,19 @@ func (r *Record) marks(grid *mesh.Mesh) (marks []Row) {
 		}
 	}
 	return marks
+}
+
+// filled adds places on the straight ways between the rows, at most a distance apart.
+func (r *Record) filled(track Track, distance float64) Track {
+	rows := track[:1:1]
+	for i, to := range track[1:] {
+		way := r.between(track[i].Place, to.Place)
+		for piece, pieces := 1.0, math.Ceil(way.length()/distance); piece < pieces; piece++ {
+			rows = append(rows, Row{track[i].plus(way.times(piece / pieces)), to.T, to.Walker})
+		}
+		rows = append(rows, to)
+	}
+	return rows
 }
 
 type neighbour struct {

@@ -3,6 +3,8 @@ package walks
 import (
 	"math"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Pace is the mean speed of those who have somewhere to go.
@@ -50,7 +52,7 @@ func Huddle() Scene {
 			return nu * (Length/2 - w.X) / (alongX * alongX), nu * (Width/2 - w.Y) / (alongY * alongY)
 		},
 		Density: func(x, y float64) float64 {
-			return walkers * math.Exp(-(math.Pow((x-Length/2)/alongX, 2)+math.Pow((y-Width/2)/alongY, 2))/2) / (2 * math.Pi * alongX * alongY)
+			return walkers * distuv.Normal{Mu: Length / 2, Sigma: alongX}.Prob(x) * distuv.Normal{Mu: Width / 2, Sigma: alongY}.Prob(y)
 		},
 	}
 }

@@ -9,7 +9,10 @@ import (
 )
 
 // The hall in which all scenes play reaches from the origin to here.
-const Length, Width = 10.0, 4.0
+const (
+	Length = 10.0
+	Width  = 4.0
+)
 
 // Walker is at a place, with a velocity of its own that it keeps.
 type Walker struct{ X, Y, VX, VY float64 }
