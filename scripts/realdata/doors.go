@@ -22,7 +22,7 @@ func twoDoors(folder string) {
 		TollUpper float64   `json:"upper_share_with_toll"`
 	}
 	mfgkit.Must(0, json.Unmarshal(mfgkit.Must(os.ReadFile(filepath.Join(folder, "truth.json"))), &truth))
-	table := mfgkit.ReadTable(filepath.Join(folder, "tracks.csv")).Tracks().FrameRate(2).StartFile(filepath.Join(folder, "start.json"))
+	table := mfgkit.ReadTable(mfgkit.Must(filepath.Glob(filepath.Join(folder, "tracks.csv*")))[0]).Tracks().FrameRate(2).StartFile(filepath.Join(folder, "start.json"))
 	guess := mfgkit.Must(table.Guess())
 	fit := mfgkit.Must(mfgkit.Infer(guess).DensityData(read(table, guess)).UnknownCost(gp.Auto()).UnknownInflow().UnknownExitCost().Fit())
 	if *verbose {
