@@ -12,6 +12,9 @@ import (
 func ExampleTable_Tracks() {
 	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/fork.csv").Tracks().FrameRate(2).Infer().Fit())
 	lower, upper := fit.Doors()[0], fit.Doors()[1]
+	if lower.Place.Y > upper.Place.Y {
+		lower, upper = upper, lower
+	}
 	fmt.Printf("%.1f people a second take the upper door\n", upper.Flow)
 
 	closed := mfgkit.Must(fit.WhatIf(func(g mfgkit.Game) mfgkit.Game { return g.Close(lower.Covers) }).Solve())

@@ -43,7 +43,7 @@ func main() {
 	flag.Parse()
 	unknown := func(path string) bool { return studies[filepath.Base(path)] == nil }
 	if flag.NArg() == 0 || slices.ContainsFunc(flag.Args(), unknown) {
-		log.Fatalf("usage: realdata [-v] FILE..., each named one of %q", slices.Sorted(maps.Keys(studies)))
+		log.Fatalf("usage: realdata [-v] [-first SEED] [-splits N] FILE..., each named one of %q", slices.Sorted(maps.Keys(studies)))
 	}
 	for _, path := range flag.Args() {
 		studies[filepath.Base(path)](path)

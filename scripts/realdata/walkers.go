@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -11,14 +12,16 @@ import (
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-// The seeds of the splits that are reported. The defaults were developed on others.
-const firstSplit, splits = 101, 10
+var (
+	firstSplit = flag.Uint64("first", 101, "the seed of the first split of walkers; the defaults were developed on seeds below 10")
+	splits     = flag.Uint64("splits", 10, "the number of splits of walkers")
+)
 
 // overHalves fits both halves of each split, and scores each on the other. The miss is that of a
 // further quantity.
 func overHalves(name, path, quantity string, miss func(own, held half) float64) {
 	var scores, kernels, leads, agreements, misses, seconds []float64
-	for seed := uint64(firstSplit); seed < firstSplit+splits; seed++ {
+	for seed := *firstSplit; seed < *firstSplit+*splits; seed++ {
 		parts := halves(path, seed)
 		b := snapshots{0: parts[0].rows, 1: parts[1].rows}.bins(40)
 		for i, h := range parts {
