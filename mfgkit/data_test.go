@@ -153,6 +153,18 @@ func TestAFitOfFormat2OpensWhole(t *testing.T) {
 	}
 }
 
+func TestAFitOfTracksInFormat2OpensWhole(t *testing.T) {
+	const path = "testdata/formats/fit-2-tracks.json"
+	var stated format.Fit
+	Must(0, json.Unmarshal(Must(os.ReadFile(path)), &stated))
+	fit := Must(LoadFit(path))
+	near(t, "the distance to the saved density", Must(Must(fit.Game().Solve()).Density().Distance(fit.Density())), 0, 1e-5)
+	near(t, "the change of the band", floats.Distance(fit.DensitySD().Values(), stated.DensitySD, 2), 0, 1e-9)
+	if motion := fit.MotionResiduals(); len(motion["net_vx"]) == 0 || len(motion["heads"]) != 3 || !strings.Contains(fit.String(), "100 walkers") || len(Must(fit.Samples(2, 1))) != 2 {
+		t.Errorf("the tracks are lost:\n%s", fit)
+	}
+}
+
 func TestDamagedAndNewerFitsAreRefused(t *testing.T) {
 	whole := string(Must(os.ReadFile("testdata/formats/fit-1.json")))
 	for want, text := range map[string]string{

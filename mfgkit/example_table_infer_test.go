@@ -20,6 +20,12 @@ func ExampleTable_Infer() {
 	// 0.28 ± 0.12 of the herd a km, moving at 2 km a day
 }
 
+// Two snapshots tell nothing of V, so the fit of the herd learns no game.
+func ExampleFit_Interpolated() {
+	fmt.Println(mfgkit.Must(mfgkit.ReadTable("testdata/tables/herd.csv").Positions().Infer().Fit()).Interpolated())
+	// Output: true
+}
+
 // Where do people like to stand on a plaza?
 func ExampleTable_Predict() {
 	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/plaza.csv").Positions().Infer().Fit())

@@ -25,7 +25,8 @@ const (
 // Assumption is something that a fit took as known.
 type Assumption struct {
 	// Key is one of "V", "coupling", "scale", "q", "nu", "metric", "mass", "m0", "terminal", "m1",
-	// "inflow", "exit_cost", "drift", "effort", "kernel" for the interaction, and "grid".
+	// "inflow", "exit_cost", "drift", "effort", "kernel" for the interaction, and "grid"; of tracks
+	// also "speed_density", "independence" and "foresight".
 	Key     string  `json:"key"`
 	Subject string  `json:"subject"` // such as "ν = 0.1"
 	Verdict Verdict `json:"verdict"`

@@ -50,8 +50,9 @@ func (f *Fit) addModelDoubt() {
 	}
 }
 
-// interpolated reports whether the fit follows an interpolation of snapshots, and learnt no game.
-func (f *Fit) interpolated() bool { return len(f.record.ModelSD) > 0 && interpolates(&f.guess.spec) }
+// Interpolated reports whether the fit follows an interpolation of snapshots. It then learnt no
+// game, and its V is no real cost.
+func (f *Fit) Interpolated() bool { return len(f.record.ModelSD) > 0 && interpolates(&f.guess.spec) }
 
 // course returns that of the density's data, or nil unless they are snapshots of one population.
 func (f *Fit) course() *course.Course {

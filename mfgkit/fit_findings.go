@@ -114,6 +114,8 @@ func (f *Fit) detail(found posterior.Finding) string {
 	estimate, isScalar := scalars[string(found.Aspect)]
 	ofMotion := slices.Contains([]unknown.Key{unknown.Exponent, unknown.Viscosity, unknown.MetricScale, unknown.MetricShape}, found.Aspect)
 	switch {
+	case found.Aspect == unknown.CostShape && f.Interpolated():
+		return "it only makes the crowd follow the interpolation, and is no real cost"
 	case found.Status == posterior.Determined && isScalar:
 		return estimate.String()
 	case found.Status == posterior.Combined && found.With == nil && isScalar:

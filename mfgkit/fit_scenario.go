@@ -34,7 +34,7 @@ type Scenario struct {
 func (f *Fit) WhatIf(change func(Game) Game) Scenario {
 	s := Scenario{fit: f, change: change, draw: f.Samples, samples: 40, seed: f.Seed()}
 	s.require(change != nil, "WhatIf", "the function is nil")
-	s.require(!f.interpolated(), "WhatIf", "the fit interpolates its snapshots and learnt no game to change; fit them from a start of your own")
+	s.require(!f.Interpolated(), "WhatIf", "the fit interpolates its snapshots and learnt no game to change; fit them from a start of your own")
 	return s
 }
 

@@ -159,13 +159,16 @@ func (f *Fit) bandInWords() string {
 	}
 	if unseen := density.slices() - len(seen); unseen > 0 {
 		text += fmt.Sprintf(", though %d of the %d steps have no data and rest on the %s alone", unseen, density.slices(),
-			map[bool]string{false: "game", true: "interpolation"}[f.interpolated()])
+			map[bool]string{false: "game", true: "interpolation"}[f.Interpolated()])
 	}
 	return text
 }
 
 // findingsInWords groups the unknowns by how far the data settle their least settled part.
 func (f *Fit) findingsInWords() string {
+	if f.Interpolated() {
+		return ""
+	}
 	order := []Status{Determined, Partly, InCombination, StillPrior}
 	findings, names := f.Findings(), make([][]string, len(order))
 	for _, plain := range plainNames {
@@ -246,7 +249,7 @@ func (f *Fit) heldInWords(verdict Verdict) []string {
 }
 
 func (f *Fit) assumptionsInWords() string {
-	if f.interpolated() {
+	if f.Interpolated() {
 		return "the fit assumes that the crowd takes short, smooth ways between the snapshots, and it learns no game, so V only holds the crowd on those ways and is no real cost"
 	}
 	crowd := "a steady crowd in which everybody"

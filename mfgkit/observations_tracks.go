@@ -130,14 +130,24 @@ func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
 	sized := func(key unknown.Key) bool {
 		return p.spec.Unknowns.Has(key) || p.spec.Unknowns.Has(key.Of(data.population()))
 	}
-	switch initial := floats.Sum(g.Initial) * g.Mesh.CellVolume(); {
+	switch atStart := walkersPerMass(g, record); {
 	case t.whole.Others != nil && data.population() == model.Everybody:
-	case initial > 0 && record.AtStart() > 0 && record.Start < g.Start+g.Dt/2 && !sized(unknown.Mass):
-		t.perMass = float64(record.AtStart()) / initial
+	case atStart > 0 && !sized(unknown.Mass):
+		t.perMass = atStart
 	case sized(unknown.Mass) || sized(unknown.Inflow):
 		t.perMass = 1
 	}
 	return t
+}
+
+// walkersPerMass compares those at the start of a recording with the initial mass of a game. It is
+// 0 if either has nobody, or if they start at different times.
+func walkersPerMass(g *model.Game, record *tracks.Record) float64 {
+	initial := floats.Sum(g.Initial) * g.Mesh.CellVolume()
+	if initial == 0 || record.Start >= g.Start+g.Dt/2 {
+		return 0
+	}
+	return float64(record.AtStart()) / initial
 }
 
 // firstStep is the window of the game's first step.

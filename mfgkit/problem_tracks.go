@@ -85,10 +85,10 @@ func (p Problem) sizedByTracks() Problem {
 		guess = guess.Mass(record.Heads())
 	case has(unknown.Mass) && record.AtStart() > 0:
 		guess = guess.Mass(float64(record.AtStart()))
-	case massOf(game) > 0 && !game.Stationary():
-		perMass = float64(record.AtStart()) / massOf(game)
+	default:
+		perMass = cmp.Or(walkersPerMass(game, record), 1)
 	}
-	if arrivals := record.Arrivals(game.Mesh, Field{game: game}.EntranceCells()); has(unknown.Inflow) && arrivals > 0 && perMass > 0 {
+	if arrivals := record.Arrivals(game.Mesh, Field{game: game}.EntranceCells()); has(unknown.Inflow) && arrivals > 0 {
 		rate := floats.Sum(game.Inflow) * game.Mesh.Volume() / float64(len(game.Inflow))
 		guess = guess.ScaleInflow(arrivals / perMass / rate)
 	}

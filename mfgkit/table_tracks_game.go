@@ -1,12 +1,8 @@
 package mfgkit
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
@@ -48,12 +44,13 @@ func (c *chooser) gameOfTracks() Game {
 	if c.err != nil {
 		return Game{firstError: c.firstError}
 	}
-	if motion.Contrary < mostContrary {
+	walled := grid.Blocked != nil && c.floorPlan == ""
+	if haveDoors(record, motion) {
 		grid = record.WithExits(grid, true)
 	}
 	guess := Stationary(Grid{mesh: grid})
 	guess.units, guess.choices = c.guess.units, c.guess.chose("The domain has walls, and %s.", describeAxes(grid)).choices
-	if grid.Blocked != nil && c.floorPlan == "" && slices.Contains(record.Walled(grid).Blocked, true) {
+	if walled {
 		guess = guess.chose("The cells that all walkers keep out of are obstacles; a floor plan (--geometry) would replace them.")
 	}
 	if inTime {
@@ -61,8 +58,8 @@ func (c *chooser) gameOfTracks() Game {
 	} else if grid.Exits == nil {
 		guess = guess.Mass(record.Heads())
 	}
-	if motion.Contrary < mostContrary {
-		guess = guess.withEntrances(record, 1)
+	if haveDoors(record, motion) {
+		guess = guess.saidExits().withEntrances(record, 1)
 	}
 	return guess.withWalkersCosts(record, motion)
 }
@@ -99,76 +96,6 @@ func (c *chooser) throughRecording(guess Game, record *tracks.Record) Game {
 	steps := min(trackSteps[c.dimensions-1], max(int(math.Round(record.Duration()/record.Frame)), 1))
 	return guess.Evolve(record.Duration(), steps).StartTime(record.Start).Mass(float64(record.AtStart())).
 		chose("It runs from %s to %s in %d steps.", guess.units.describeTime(record.Start), guess.units.describeTime(record.End), steps)
-}
-
-// withDoors gives the game of a start file the exits and the entrances that it lacks. Its grid
-// keeps its size.
-func (t Table) withDoors(g Game) Game {
-	grid := g.spec.Mesh
-	data, _, err := t.Density(g)
-	if err != nil {
-		return Game{firstError: firstError{err}}
-	}
-	record, err := data.recordOn(grid.Axes)
-	if !g.inherit(t.path, err) {
-		return g
-	}
-	if g.spec.Others != nil || g.spec.Final != nil || record.Motion(len(grid.Axes), !g.spec.Stationary()).Contrary >= mostContrary {
-		return g
-	}
-	if opened := record.WithExits(grid, false); grid.Exits == nil && opened.Exits != nil && g.spec.On(opened) != nil {
-		g.spec = *g.spec.On(opened)
-	}
-	perMass := 1.0
-	if !g.spec.Stationary() && massOf(&g.spec) > 0 && record.AtStart() > 0 {
-		perMass = float64(record.AtStart()) / massOf(&g.spec)
-	}
-	if floats.Sum(g.spec.Inflow) > 0 {
-		return g
-	}
-	return g.withEntrances(record, perMass)
-}
-
-// withEntrances lets walkers in evenly where tracks begin, and names the doors. A steady game needs
-// some: if too few enter, it takes those who were there at the start as entering too.
-func (g Game) withEntrances(record *tracks.Record, perMass float64) Game {
-	if g.err != nil || g.spec.Closed() {
-		return g
-	}
-	grid := g.spec.Mesh
-	entrances := record.Entrances(grid)
-	rate := record.Arrivals(grid, entrances)
-	if entrances == nil && g.spec.Stationary() {
-		entrances, rate = record.Origins(grid), float64(len(record.Tracks))/record.Duration()
-	}
-	if grid.Exits != nil {
-		g = g.chose("Tracks end at %s.", describeDoors("exit", grid))
-	}
-	if entrances == nil {
-		return g
-	}
-	inflow := make([]float64, grid.Cells)
-	for cell, isEntrance := range entrances {
-		if isEntrance {
-			inflow[cell] = 1
-		}
-	}
-	return g.withInflow("Guess", withMass(&g.spec, grid.Compress(inflow), rate/perMass)).
-		chose("Tracks begin at %s, %.3g in a unit of time.", describeDoors("entrance", mesh.NewWithExits(grid.Axes, nil, entrances)), rate)
-}
-
-// describeDoors counts the groups of a grid's exits, and names the first few by their middles.
-func describeDoors(noun string, grid *mesh.Mesh) string {
-	const mostNamed = 4
-	doors, places := grid.Doors(), []string{}
-	for _, door := range doors[:min(len(doors), mostNamed)] {
-		x, y := grid.CellPosition(grid.Middle(door))
-		places = append(places, [...]string{fmt.Sprintf("x = %.3g", x), fmt.Sprintf("(%.3g, %.3g)", x, y)}[len(grid.Axes)-1])
-	}
-	if len(doors) == 1 {
-		return fmt.Sprintf("one %s, around %s", noun, places[0])
-	}
-	return fmt.Sprintf("%d %ss, around %s%s", len(doors), noun, strings.Join(places, ", "), map[bool]string{true: " and elsewhere"}[len(doors) > mostNamed])
 }
 
 // withWalkersCosts starts from an even V, under which a crowd of the mean density keeps the walkers' speed.

@@ -75,6 +75,9 @@ func densityBand(fit *mfgkit.Fit) Figure {
 
 // game shows what was recovered of one population's game.
 func game(fit *mfgkit.Fit) Figure {
+	if fit.Interpolated() {
+		return section("The cost", "None was recovered. The fit interpolates its snapshots, and its V only makes the crowd follow them.")
+	}
 	figures, findings := []Figure{cost(fit)}, fit.Findings()
 	if _, unknown := finding(findings, "coupling_rise"); unknown {
 		figures = append(figures, section("Congestion", "f is what it costs to be where the density is m."), Marginal(fit))

@@ -50,7 +50,7 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 		return badInput{err}
 	}
 	messages := log.New(stderr, "", 0)
-	problem, err := o.problem(guess, messages)
+	problem, said, err := o.problem(guess, messages)
 	if err == nil {
 		err = os.MkdirAll(o.out, 0o755)
 	}
@@ -68,19 +68,20 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 		return badInput{err}
 	}
 	found, certainty, assumed := result.Synopsis()
-	messages.Printf("%v\n\n%s\n%s\n%s", result, found, certainty, assumed)
+	messages.Printf("%s\n\n%s\n%s\n%s", withoutWarnings(result.String(), said), found, certainty, assumed)
 	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
 }
 
 // problem takes the usual unknowns if none are named, unless covariates alone are to explain V.
-func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Problem, error) {
+// It prints the warnings of the reading at once, and returns them.
+func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (_ mfgkit.Problem, said []string, _ error) {
 	problem, err := o.addCovariates(mfgkit.Infer(guess), guess, messages)
 	if err != nil {
-		return problem, err
+		return problem, said, err
 	}
 	kernel, err := kernelNamed(o.kernel)
 	if err != nil {
-		return problem, err
+		return problem, said, err
 	}
 	for name := range strings.FieldsFuncSeq(o.unknown, func(r rune) bool { return r == ',' }) {
 		changed, known := map[string]mfgkit.Problem{
@@ -97,7 +98,7 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 			"coupling=convex":     problem.UnknownCoupling(mfgkit.AnyConvex()),
 		}[strings.TrimSpace(name)]
 		if problem = changed; !known {
-			return problem, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, terminal, inflow, inflow=each-step, exit-cost, drift, effort, interaction and interaction=free", name)
+			return problem, said, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, terminal, inflow, inflow=each-step, exit-cost, drift, effort, interaction and interaction=free", name)
 		}
 	}
 	if o.continuum {
@@ -111,13 +112,20 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 	for _, warning := range warnings {
 		if !strings.Contains(warning, "UnknownMass") || !usual && !strings.Contains(o.unknown, "mass") { // else its advice is taken
 			messages.Print("warning: ", warning)
-			problem = problem.Noting(warning)
+			problem, said = problem.Noting(warning), append(said, warning)
 		}
 	}
 	if err != nil {
-		return problem, err
+		return problem, said, err
 	}
-	return problem, problem.Err()
+	return problem, said, problem.Err()
+}
+
+func withoutWarnings(text string, warnings []string) string {
+	for _, warning := range warnings {
+		text = strings.Replace(text, "\nWarning: "+warning+".", "", 1)
+	}
+	return text
 }
 
 // kernelNamed also takes a Matérn kernel's smoothness as matern1.5 or matern32.
