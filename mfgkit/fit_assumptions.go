@@ -85,7 +85,11 @@ func (f *Fit) held() (held []Assumption) {
 	free(g.Drift != nil, unknown.Drift, "the drift", "UnknownDrift")
 	free(g.Effort != nil, unknown.Effort, "the effort", "UnknownEffort")
 	hold(g.Interaction != nil && !space.Has(unknown.Interaction) && !space.Has(unknown.Kernel), unknown.Kernel, "the interaction", "UnknownInteraction", "--unknown interaction")
-	hold(moves && !space.Has(unknown.Continuum), posterior.Grid, "the grid as exact", "Continuum", "--continuum")
+	correction := "Continuum"
+	if f.record.MotionData != nil { // it corrects only the density
+		correction = ""
+	}
+	hold(moves && !space.Has(unknown.Continuum), posterior.Grid, "the grid as exact", correction, "--continuum")
 	return held
 }
 
