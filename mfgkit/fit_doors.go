@@ -35,8 +35,8 @@ func (d Door) Covers(x, y float64) bool {
 	return d.grid != nil && slices.Contains(*d.cells, d.grid.CellOf(x, y))
 }
 
-// Doors lists the doors with their flows and their prices, known or recovered, by rising x and
-// then y. Of several populations it gives the flows of all, and the prices of the first.
+// Doors lists the doors with their flows and their prices, known or recovered, in the order of
+// their first cells, by x and then y. Of several populations it gives the flows of all, and the prices of the first.
 func (f *Fit) Doors() (doors []Door) {
 	outflow := f.solution.Outflow().Values()
 	total := floats.Sum(outflow)

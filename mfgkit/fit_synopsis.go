@@ -224,8 +224,8 @@ func (f *Fit) gravestWarning() string {
 	if ranked[0] == f.assumptionWarning() {
 		gravest = fmt.Sprintf("the data reject what was assumed of %s, so the estimates and their bands are not to be trusted", listed(f.heldInWords(Rejected), 3))
 	}
-	if len(all) > 1 {
-		gravest += fmt.Sprintf(" (the gravest of %d warnings)", len(all))
+	if count := len(notes) + len(ofFit); count > 1 {
+		gravest += fmt.Sprintf(" (the gravest of %d warnings)", count)
 	}
 	return gravest
 }

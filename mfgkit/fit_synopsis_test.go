@@ -61,7 +61,7 @@ func TestASynopsisPutsTheGravestWarningFirst(t *testing.T) {
 	fit.record.Notes = []string{`a.csv: read the column "time" as t`}
 	expectSynopsis(t, fit, "^The crowd", "^The density")
 	fit.record.Notes = append(fit.record.Notes, "skipped 2 rows", "rows repeat; they are not independent, so the bands are too narrow; give tracks")
-	expectSynopsis(t, fit, "^Subject to the warning", "^Warning: rows repeat; they are not independent, so the bands are too narrow (the gravest of 3 warnings); taken")
+	expectSynopsis(t, fit, "^Subject to the warning", "^Warning: rows repeat; they are not independent, so the bands are too narrow (the gravest of 2 warnings); taken")
 
 	heavy := Must(Infer(guess.Mass(1.3)).UnknownCost(gp.Auto()).DensityData(data).Fit())
 	heavy.record.Notes = fit.record.Notes

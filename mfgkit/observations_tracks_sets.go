@@ -141,7 +141,7 @@ func (l *locator) heads(t *trackSums) {
 // the step that leaves or enters.
 func (t *trackSums) readable() []bool {
 	grid := t.game.Mesh
-	nearExit, nearEntrance := t.Near(grid, grid.Exits, t.Step), t.Near(grid, Field{game: t.game}.EntranceCells(), t.Step)
+	nearExit, nearEntrance := grid.Near(grid.Exits, t.Step), grid.Near(Field{game: t.game}.EntranceCells(), t.Step)
 	readable := make([]bool, grid.Nodes)
 	for n := range readable {
 		readable[n] = !nearExit[grid.Cell(n)] && !nearEntrance[grid.Cell(n)]

@@ -47,7 +47,7 @@ func (r *Record) Entrances(grid *mesh.Mesh) []bool {
 
 // Arrivals returns how many tracks begin in a unit of time within a frame's step of the marked cells.
 func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool) float64 {
-	near := r.Near(grid, cells, r.Step)
+	near := grid.Near(cells, r.Step)
 	return float64(r.Count(func(t Track) bool {
 		cell := grid.CellOf(t[0].Place[0], t[0].Place[1])
 		return r.Enters(t) && cell != mesh.None && near[cell]
@@ -124,11 +124,19 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 	for _, e := range ends {
 		gap += r.between(e.at, e.door).length() / float64(len(ends))
 	}
+	holdsEnds := make([]bool, grid.Cells)
+	for cell, count := range own {
+		holdsEnds[cell] = count > 0
+	}
+	nearEnds := grid.Near(holdsEnds, radius)
 	visits, gathered := r.Tally(grid, r.Whole(1)), make([]float64, grid.Cells)
 	for cell := range gathered {
+		if !nearEnds[cell] || !eligible(cell) {
+			continue
+		}
 		// A door in a wall must not swallow the free cells before it.
-		near := slices.DeleteFunc(r.within(grid, cell, radius), func(c int) bool { return grid.IsBlocked(c) != grid.IsBlocked(cell) })
-		if !eligible(cell) || own[cell] == 0 && !r.amid(grid, cell, near, func(c int) bool { return own[c] > 0 }) {
+		near := slices.DeleteFunc(grid.Within(cell, radius), func(c int) bool { return grid.IsBlocked(c) != grid.IsBlocked(cell) })
+		if own[cell] == 0 && !r.amid(grid, cell, near, func(c int) bool { return holdsEnds[c] }) {
 			continue
 		}
 		var count, contrary float64
@@ -136,7 +144,7 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 			count, contrary = count+own[c], contrary+other[c]
 		}
 		if count >= float64(min(fewestEnds, len(ends))) && count >= oneWay*contrary &&
-			count-contrary >= fairShare*float64(visitors(grid, visits, r.within(grid, cell, radius+gap))) {
+			count-contrary >= fairShare*float64(visitors(grid, visits, grid.Within(cell, radius+gap))) {
 			gathered[cell] = count
 		}
 	}
@@ -144,7 +152,7 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 	for cell, count := range gathered {
 		// The ends of a random walk scatter, also into the wall between two doors.
 		farMore := func(c int) bool { return gathered[c] > valleyDepth*count+3*math.Sqrt(gathered[c]) }
-		if marked[cell] = count > 0 && !r.amid(grid, cell, r.within(grid, cell, 2*(radius+gap)), farMore); marked[cell] {
+		if marked[cell] = count > 0 && !r.amid(grid, cell, grid.Within(cell, 2*(radius+gap)), farMore); marked[cell] {
 			explained += own[cell]
 		}
 	}
@@ -175,31 +183,6 @@ func countByCell(grid *mesh.Mesh, ends []end) []float64 {
 		}
 	}
 	return counts
-}
-
-// Near marks the cells whose centres lie within a distance of any that is marked.
-func (r *Record) Near(grid *mesh.Mesh, cells []bool, distance float64) []bool {
-	near := make([]bool, grid.Cells)
-	for cell, marked := range cells {
-		if !marked {
-			continue
-		}
-		for _, other := range r.within(grid, cell, distance) {
-			near[other] = true
-		}
-	}
-	return near
-}
-
-// within lists the cells whose centres lie within a distance of one's.
-func (r *Record) within(grid *mesh.Mesh, cell int, distance float64) (cells []int) {
-	from := centre(grid, cell)
-	for other := range grid.Cells {
-		if r.between(from, centre(grid, other)).length() <= distance {
-			cells = append(cells, other)
-		}
-	}
-	return cells
 }
 
 // amid reports whether a cell lies between two others of which something holds, if only round a corner.

@@ -35,15 +35,19 @@ func (r *Record) Span(axis int) (low, high float64) {
 // the next few. So the margin is narrow where tracks crowd along an edge, and wide where they
 // only thin out.
 func (r *Record) avoided(grid *mesh.Mesh) []bool {
+	if r.Walkers < witnesses {
+		return make([]bool, grid.Cells)
+	}
 	avoided, marks := slices.Repeat([]bool{true}, grid.Cells), r.marks(grid)
 	for _, mark := range marks {
 		if cell := grid.CellOf(mark.Place[0], mark.Place[1]); cell != mesh.None {
 			avoided[cell] = false
 		}
 	}
+	search := r.newSearch(marks)
 	for cell, unvisited := range avoided {
 		if unvisited {
-			nearest := r.nearestWalkers(centre(grid, cell), marks)
+			nearest := search.witnessesOf(centre(grid, cell))
 			avoided[cell] = len(nearest) == witnesses && nearest[0].distance > wallRatio*(nearest[witnesses-1].distance-nearest[0].distance)
 		}
 	}
@@ -101,27 +105,4 @@ func (r *Record) filled(track Track, distance float64) Track {
 		rows = append(rows, to)
 	}
 	return rows
-}
-
-type neighbour struct {
-	walker   int
-	distance float64
-}
-
-// nearestWalkers lists the witnesses of a place, the nearest first.
-func (r *Record) nearestWalkers(p Place, marks []Row) (nearest []neighbour) {
-	for _, mark := range marks {
-		distance := r.between(p, mark.Place).length()
-		if len(nearest) == witnesses && distance >= nearest[witnesses-1].distance {
-			continue
-		}
-		if i := slices.IndexFunc(nearest, func(n neighbour) bool { return n.walker == mark.Walker }); i >= 0 {
-			nearest[i].distance = min(nearest[i].distance, distance)
-		} else {
-			nearest = append(nearest, neighbour{mark.Walker, distance})
-		}
-		slices.SortFunc(nearest, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
-		nearest = nearest[:min(len(nearest), witnesses)]
-	}
-	return nearest
 }
