@@ -46,13 +46,15 @@ func (f *Fit) band(caller string, field Field, key unknown.Key) Field {
 
 // Initial returns the density at the start of a game in time, known or recovered.
 func (f *Fit) Initial() Field {
-	return f.summed(func(f *Fit) Field { return f.termInTime("Initial", "m0", f.game.spec.Initial) })
+	return f.summed(func(f *Fit) Field { return f.inView(f.termInTime("Initial", "m0", f.game.spec.Initial), 0) })
 }
 
 // InitialSD returns the standard deviation of m0 at the recovered mass. Of several populations
 // it is the sum of theirs, which is a bound from above if more than one is unknown.
 func (f *Fit) InitialSD() Field {
-	return f.summed(func(f *Fit) Field { return f.withModelDoubt(f.band("InitialSD", f.Initial(), unknown.Initial), 0) })
+	return f.summed(func(f *Fit) Field {
+		return f.withModelDoubt(f.inViewSD(f.band("InitialSD", f.Initial(), unknown.Initial), f.game.spec.Initial, 0), 0)
+	})
 }
 
 // Terminal returns g in the terminal cost g(x)·m, known or recovered.

@@ -38,7 +38,8 @@ func (f *Fit) bilevelLaplace(caller string) (*posterior.Laplace, error) {
 // DensitySD returns the standard deviation of m under the Laplace posterior. A usual fit of
 // snapshots adds its doubt about the way that the crowd took between them.
 func (f *Fit) DensitySD() Field {
-	return f.withModelDoubt(f.deviations("DensitySD", f.Density().Named("sd of m"), func(p *posterior.Laplace) []float64 { return p.DensitySD[:f.result.Game.Sites()] }), 1)
+	sd := f.deviations("DensitySD", f.Density().Named("sd of m"), func(p *posterior.Laplace) []float64 { return p.DensitySD[:f.result.Game.Sites()] })
+	return f.withModelDoubt(f.inViewSD(sd, f.result.State.M, 1), 1)
 }
 
 // CostSD returns the standard deviation of V.

@@ -61,11 +61,12 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	if density.dt > 0 { // the start becomes a step like the others
 		density.values, sd.values = slices.Concat(f.Initial().values, density.values), slices.Concat(f.InitialSD().values, sd.values)
 	}
-	lag := 1.0                                    // in steps, from the start to the time of the first flux
-	if f.record.Tracks != nil && density.dt > 0 { // as [observe.Current] was fitted
-		lag, carrier.values = 0.5, make([]float64, len(carrier.values))
-		for i := range carrier.values {
-			carrier.values[i] = observe.MeanOverStep(density.values[i], density.values[i+nodes])
+	lag := 1.0                                               // in steps, from the start to the time of the first flux
+	if f.record.Tracks != nil && f.result.Space.CostInTime { // as [observe.Current] was fitted
+		before := slices.Concat(f.solution.game.Initial, carrier.values)
+		lag, carrier.values = 0.5, slices.Clone(carrier.values)
+		for i, m := range carrier.values {
+			carrier.values[i] = observe.MeanOverStep(before[i], m)
 		}
 	}
 	perTime := 1.0

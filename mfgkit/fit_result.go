@@ -66,7 +66,7 @@ func (f *Fit) Solution() *Solution { return f.solution }
 // Density returns the recovered m. After [Problem.Continuum] it is corrected for the grid's
 // error, as that of [Fit.Solution] is not.
 func (f *Fit) Density() Field {
-	return f.solution.Density().corrected(f.result.Correction).Named("recovered m")
+	return f.inView(f.solution.Density().corrected(f.result.Correction), 1).Named("recovered m")
 }
 
 // Cost returns the recovered V.

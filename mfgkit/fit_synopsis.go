@@ -216,7 +216,7 @@ func (f *Fit) gravestWarning() string {
 	f = f.entire()
 	all := f.Warnings()
 	notes, ofFit := matching(f.record.Notes, harmlessNote, false), all[len(f.record.Notes):]
-	ranked := slices.Concat(matching(notes, graveNote, true), matching(ofFit, mildWarning, false), matching(notes, noteOnBands, true), ofFit, notes)
+	ranked := slices.Concat(matching(notes, graveNote, true), matching(ofFit, graveNote, true), matching(ofFit, mildWarning, false), matching(notes, noteOnBands, true), ofFit, notes)
 	if len(ranked) == 0 {
 		return ""
 	}

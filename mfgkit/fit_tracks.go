@@ -6,58 +6,22 @@ import (
 	"math"
 	"slices"
 
-	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
-
-// leastChange is the relative change of the density over time that calls for a game in time.
-const leastChange = 0.3
-
-// From the first share of contrary motion one flow describes the walkers badly, and from the
-// second not at all, so they get no doors.
-const (
-	someContrary = 0.25
-	mostContrary = 0.6
-)
-
-// doubts lists what the tracks show and their game cannot. That may or may not have a net flow.
-func (t *trackSums) doubts(motion tracks.Motion, flows bool) (notes []string) {
-	note := func(applies bool, format string, args ...any) {
-		if applies {
-			notes = append(notes, fmt.Sprintf(format, args...))
-		}
-	}
-	note(t.Repeats > 0, "%d rows repeat the id and the time of another, and were skipped; if they are other walkers, give each an id of its own", t.Repeats)
-	note(t.Jumps > 0, "%d times a walker leaps across the domain, which is taken as leaving and entering again; if an axis wraps round, make it periodic", t.Jumps)
-	const fewWalkers = 10
-	note(t.Walkers < fewWalkers, "the bands rest on only %d walkers, so they are rough themselves", t.Walkers)
-	size := t.Change()
-	note(size > leastChange && t.game.Stationary(), "the density changes by about %.0f%% over the recording, and a steady game fits only its mean; let the game run in time", 100*size)
-	if motion.Contrary >= someContrary {
-		note(true, "walkers cross in different directions: %.0f%% of their motion is not shared by the others at the same place. The fit still tells where they are, "+
-			"but one population's flow does not describe them, so trust neither its velocities nor its scenarios; fit each stream as a population of its own", 100*motion.Contrary)
-		return notes
-	}
-	leaving := t.Count(t.Leaves)
-	note(t.game.Mesh.Exits == nil && 2*(leaving-t.Count(t.Enters)) > len(t.Tracks),
-		"%d of %d tracks end before the recording does, but the game has no exit, so the fit keeps everybody; if they leave, give the grid exits", leaving, len(t.Tracks))
-	note(!flows && motion.Streams, "the walkers share a flow of about %.3g, which a steady game without exits cannot have, so the fit tells only where they are; "+
-		"give the game exits, or a drift (UnknownDrift, or --unknown drift)", motion.Speed)
-	return notes
-}
 
 // trackWarnings names the block of the domain where the fit misses the tracks most clearly, if
 // it does so by much. The noise was set for sums over many cells, so it compares those.
 func (f *Fit) trackWarnings(data fittedData) []string {
-	const leastSigma, leastMiss = 5, 0.25
+	const leastSigma, leastMiss, leastWeight = 5, 0.25, 0.1
 	var worst block
 	for _, parts := range []float64{2, 4, 8, 16} {
-		blocks, typical := f.blocksOf(data, parts), 0.0
+		var typical, usualWeight float64
+		blocks := f.blocksOf(data, parts)
 		for _, b := range blocks {
-			typical += math.Abs(b.observed/b.weight) / float64(len(blocks))
+			typical, usualWeight = typical+math.Abs(b.observed/b.weight)/float64(len(blocks)), usualWeight+b.weight/float64(len(blocks))
 		}
 		for _, b := range blocks {
-			if math.Abs(b.observed-b.predicted) > leastMiss*typical*b.weight && b.sigma() > max(leastSigma, worst.sigma()) {
+			if b.weight > leastWeight*usualWeight && math.Abs(b.observed-b.predicted) > leastMiss*typical*b.weight && b.sigma() > max(leastSigma, worst.sigma()) {
 				worst = b
 			}
 		}
@@ -66,14 +30,34 @@ func (f *Fit) trackWarnings(data fittedData) []string {
 		return nil
 	}
 	finding := fmt.Sprintf("the walkers spend %.2g times as long there as the fit says", worst.observed/worst.predicted)
-	if axis := slices.Index(currentNames, string(unknown.Key(data.name).Plain())); axis >= 0 {
+	if axis := slices.Index(currentNames, string(unknown.Key(data.name).Plain())); axis >= 0 && f.missesMostFlow() {
+		return []string{fmt.Sprintf("the game misses most of the walkers' velocity along %s, so trust neither the fit's velocities nor its scenarios; "+
+			"its agents take the best door, so fit streams that pass each other's doors as populations of their own", f.game.Grid().Axes()[axis].Name)}
+	} else if axis >= 0 {
 		finding = fmt.Sprintf("the walkers move at %.2g along %s, and the fit says %.2g", worst.observed/worst.weight, f.game.Grid().Axes()[axis].Name, worst.predicted/worst.weight)
 	} else if data.readings[0].Exposure == 0 {
-		return []string{fmt.Sprintf("the game cannot follow the tracks at t = %s: %.0f walkers are in view, and the fit says %.0f; check the exits",
-			f.guess.units.describeTime(worst.place.T), worst.observed/worst.weight, worst.predicted/worst.weight)}
+		return []string{fmt.Sprintf("the game cannot follow the tracks: it has %.0f walkers in view when there are %.0f; check the exits", worst.predicted/worst.weight, worst.observed/worst.weight)}
 	}
 	return []string{fmt.Sprintf("the game cannot follow the tracks near %s: %s (%.0f standard deviations), so its bands are too narrow; check the doors, the obstacles and ν, and whether the flow circulates",
 		f.describeSite(max(f.Density().site(worst.place), 0)), finding, worst.sigma())}
+}
+
+// missesMostFlow reports whether most of the square of the walkers' mean velocity lies where the
+// fit is off by more than half.
+func (f *Fit) missesMostFlow() bool {
+	var missed, all float64
+	for _, part := range f.motionData() {
+		if !slices.Contains(currentNames, string(unknown.Key(part.name).Plain())) {
+			continue
+		}
+		for _, b := range f.blocksOf(part, 8) {
+			square := b.observed * b.observed / b.weight
+			if all += square; 2*math.Abs(b.observed-b.predicted) > math.Abs(b.observed) {
+				missed += square
+			}
+		}
+	}
+	return 2*missed > all
 }
 
 // A block sums counts, or velocities weighted by their precision.

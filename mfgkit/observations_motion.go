@@ -64,7 +64,7 @@ func (d motionData) operator(probes []observe.Probe) observe.Operator {
 	case d.name == headsName:
 		return observe.Total{Density: observe.DensityOf(d.sums.whole, population, probes)}
 	case slices.Contains(currentNames, d.name):
-		return observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Population: population, Axis: d.axis}}
+		return observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Population: population, Axis: d.axis, OverStep: d.sums.overStep}}
 	case slices.Contains(fluxNames, d.name):
 		return observe.Motion[observe.Flux]{Density: probes, Of: observe.Flux{Population: population, Axis: d.axis}}
 	}

@@ -55,7 +55,19 @@ func (o Observations) Paths() (paths [][]Point) {
 	return paths
 }
 
-// recordOn sorts tracked rows into tracks, on axes that may be periodic.
+// recordFor sorts tracked rows into tracks for a game. A steady one does without their pauses.
+func (o Observations) recordFor(g *model.Game) (record *tracks.Record, pauses []tracks.Pause, err error) {
+	record, err = o.recordOn(g.Mesh.Axes)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case g.Stationary():
+		return record, record.CutPauses(), nil
+	}
+	return record, record.Pauses(), nil
+}
+
+// recordOn takes axes that may be periodic.
 func (o Observations) recordOn(axes []mesh.Axis) (*tracks.Record, error) {
 	rows, periods := make([]tracks.Row, len(o.regions)), tracks.Place{}
 	for i, r := range o.regions {
@@ -73,14 +85,17 @@ func (o Observations) recordOn(axes []mesh.Axis) (*tracks.Record, error) {
 type trackSums struct {
 	*tracks.Record
 	whole, game *model.Game // the latter is the population that they follow, or the first
+	pauses      []tracks.Pause
+	motion      tracks.Motion
 	windows     tracks.Windows
 	visits      [][]tracks.Visit // by window and node; in time, the first window is the start's
 	firstWalker int              // among all of the problem's
+	overStep    bool             // see [observe.Current]
 	perMass     float64          // the walkers in a unit of the game's mass, or 0 if only shares count
 }
 
 // withTracksSummed returns the problem with its tracks summed, and their velocities among its motion.
-func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, notes []string) {
+func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, doubts []string) {
 	p.density, p.motion, summary = slices.Clone(p.density), slices.Clip(p.motion), new(format.Tracks)
 	for i, data := range p.density {
 		if data.kind != tracked {
@@ -90,19 +105,18 @@ func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, notes []
 			return p, nil, nil
 		}
 		p.density[i], summary.Walkers, summary.Rows = data, summary.Walkers+data.sums.Walkers, summary.Rows+len(data.regions)
-		motion := data.sums.Motion(len(data.sums.game.Mesh.Axes), !data.sums.game.Stationary())
-		notes = append(notes, data.sums.doubts(motion, p.flows())...)
-		for axis := 0; p.flows() && data.sums.Step > 0 && axis < len(data.sums.game.Mesh.Axes); axis++ {
+		doubts, summary.InView = append(doubts, data.sums.doubts(p.flows(), p.guess.units)...), data.sums.inView()
+		for axis := 0; p.flows() && !data.sums.leaks() && data.sums.Step > 0 && axis < len(data.sums.game.Mesh.Axes); axis++ {
 			p.motion = append(p.motion, motionData{data, "DensityData", currentNames[axis], axis})
 		}
-		if g := data.sums.game; g.Mesh.Exits != nil && floats.Sum(g.Inflow) == 0 && data.sums.perMass > 0 {
+		if g := data.sums.game; g.Mesh.Exits != nil && !g.Stationary() && data.sums.perMass > 0 {
 			p.motion = append(p.motion, motionData{Observations: data, setter: "DensityData", name: headsName})
 		}
 	}
 	if summary.Walkers == 0 {
 		summary = nil
 	}
-	return p, summary, notes
+	return p, summary, doubts
 }
 
 // flows reports whether the game can have a net flow, which a closed one at rest has only by a drift.
@@ -113,17 +127,17 @@ func (p Problem) flows() bool {
 
 func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
 	g := p.spec.Guess.Populations()[max(data.population(), 0)]
-	record, err := data.recordOn(g.Mesh.Axes)
+	record, pauses, err := data.recordFor(g)
 	if !p.inherit("DensityData", err) {
 		return nil
 	}
-	t := &trackSums{Record: record, whole: p.spec.Guess, game: g, windows: record.Whole(1), firstWalker: firstWalker}
+	t := &trackSums{Record: record, pauses: pauses, overStep: p.spec.Unknowns.CostInTime, whole: p.spec.Guess, game: g, windows: record.Whole(1), firstWalker: firstWalker}
 	if !g.Stationary() {
 		t.windows = tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
 		p.require(record.Start > g.Start-g.Dt/2 && record.End < g.Start+g.Horizon()+g.Dt/2 && record.End > g.Start+g.Dt/2, "DensityData",
 			"the tracks run from t = %.6g to %.6g, and the game from %.6g to %.6g; give it their times", record.Start, record.End, g.Start, g.Start+g.Horizon())
 	}
-	t.visits = record.Tally(g.Mesh, t.windows)
+	t.visits, t.motion = record.Tally(g.Mesh, t.windows), record.Motion(len(g.Mesh.Axes), !g.Stationary())
 	p.require(slices.ContainsFunc(t.visits[t.firstStep()*g.Mesh.Nodes:], func(v []tracks.Visit) bool { return v != nil }), "DensityData", "every row of the tracks lies %s", misplaced)
 
 	// The game counts walkers if its size is free. Otherwise those at its start set the unit.
@@ -140,14 +154,22 @@ func (p *Problem) sumsOf(data Observations, firstWalker int) *trackSums {
 	return t
 }
 
-// walkersPerMass compares those at the start of a recording with the initial mass of a game. It is
-// 0 if either has nobody, or if they start at different times.
+// walkersPerMass compares those at the start of a recording with the initial mass of a game, or if
+// that is sealed their mean number. It is 0 if either has nobody, or if they start at different times.
 func walkersPerMass(g *model.Game, record *tracks.Record) float64 {
 	initial := floats.Sum(g.Initial) * g.Mesh.CellVolume()
-	if initial == 0 || record.Start >= g.Start+g.Dt/2 {
+	switch {
+	case initial == 0 || record.Start >= g.Start+g.Dt/2:
 		return 0
+	case sealed(g):
+		return record.Heads() / initial
 	}
 	return float64(record.AtStart()) / initial
+}
+
+// sealed reports whether nobody enters or leaves a game in time.
+func sealed(g *model.Game) bool {
+	return !g.Stationary() && g.Mesh.Exits == nil && floats.Sum(g.Inflow) == 0
 }
 
 // firstStep is the window of the game's first step.

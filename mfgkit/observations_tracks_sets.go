@@ -1,6 +1,7 @@
 package mfgkit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,7 +15,7 @@ import (
 
 // leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
 // since the scheme is of first order.
-const leastSpeedError = 0.03
+const leastSpeedError = 0.15
 
 // tracks makes the data sets of what the locator is to read of them.
 func (l *locator) tracks(o Observations) {
@@ -41,18 +42,18 @@ func (l *locator) occupancies(t *trackSums) {
 	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: counts, Shares: shares})
 }
 
-// exposure is the number of frames in a window. A game that nobody enters or leaves keeps its
-// mass, so there it follows the walkers in view.
+// exposure is the number of frames in a window. A sealed game keeps its mass,
+// so there it follows the walkers in view.
 func (t *trackSums) exposure(window int) float64 {
 	g := t.game
-	if g.Mesh.Exits != nil || floats.Sum(g.Inflow) > 0 || g.Stationary() {
+	if !sealed(g) {
 		return t.windows.Overlap(window, t.Start, t.End) / t.Frame
 	}
 	time := 0.0
 	for _, visits := range t.visits[window*g.Mesh.Nodes:][:g.Mesh.Nodes] {
 		time += tracks.Total(visits).Time
 	}
-	return time / t.Frame / float64(max(t.AtStart(), 1))
+	return time / t.Frame / t.Heads()
 }
 
 // occupancy counts the frames spent in each cell of some windows. Their dispersion starts as if
@@ -84,11 +85,11 @@ func (l *locator) currents(t *trackSums, axis int) {
 	var shares [][]observe.Share
 	var velocities, sds []float64
 	g, readable, all := t.game, t.readable(), t.visits
-	nodes := g.Mesh.Nodes
-	if !g.Stationary() { // a step's flux holds since the step before, which the first lacks
-		all = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1})
+	nodes, first := g.Mesh.Nodes, t.firstStep()
+	if t.overStep { // the first step has none before it
+		all, first = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1}), first+1
 	}
-	for site := 2 * t.firstStep() * nodes; site < len(all); site++ {
+	for site := first * nodes; site < len(all); site++ {
 		total := tracks.Total(all[site])
 		if total.Followed == 0 || !readable[site%nodes] {
 			continue
@@ -103,35 +104,40 @@ func (l *locator) currents(t *trackSums, axis int) {
 		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
 	}
 	if probes != nil {
-		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*t.Step/t.Frame)
+		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*cmp.Or(t.motion.Speed, t.Step/t.Duration()))
 		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: likelihood, Shares: shares})
 	}
 }
 
-// heads counts those who are left at each step of an evacuation. The noise of the cells allows for
+// heads counts those in view at each step of a game with exits. The noise of the cells allows for
 // walkers who stay long in one, and would let the fit stray from a count that anybody can check.
 func (l *locator) heads(t *trackSums) {
 	const shareOfPoisson = 0.25
 	var probes []observe.Probe
 	var shares [][]observe.Share
 	var counts, sds []float64
-	grid := t.game.Mesh
-	for window := 1; window < t.windows.Count && t.exposure(window) > 0; window++ {
+	grid, cohort := t.game.Mesh, 1.0
+	if floats.Sum(t.game.Inflow) > 0 { // then the number of walkers is itself by chance
+		cohort = 0
+	}
+	for window := t.firstStep(); window < t.windows.Count && t.exposure(window) > 0; window++ {
 		probe, at := t.probe(window, grid.Nodes/2)
 		probe.Stencil = nil
 		own := make([]observe.Share, t.Walkers)
 		for walker := range own {
-			own[walker] = observe.Share{Walker: t.firstWalker + walker, Weight: 1 / float64(t.Walkers)}
+			own[walker] = observe.Share{Walker: t.firstWalker + walker, Weight: cohort / float64(t.Walkers)}
 		}
 		count := 0.0
 		for n, visits := range t.visits[window*grid.Nodes:][:grid.Nodes] {
-			probe.Stencil = append(probe.Stencil, mesh.Tap{Node: (window-1)*grid.Nodes + n, Weight: t.perMass * grid.CellVolume()})
+			probe.Stencil = append(probe.Stencil, mesh.Tap{Node: (window-t.firstStep())*grid.Nodes + n, Weight: t.perMass * grid.CellVolume()})
 			for _, visit := range visits {
 				present := visit.Time / (t.exposure(window) * t.Frame)
 				own[visit.Walker].Amount, count = own[visit.Walker].Amount+present, count+present
 			}
 		}
-		probes, shares, counts, sds = append(probes, probe), append(shares, own), append(counts, count), append(sds, shareOfPoisson*math.Sqrt(max(count, 4)))
+		seen := len(slices.DeleteFunc(slices.Clone(own), func(share observe.Share) bool { return share.Amount == 0 }))
+		probes, shares, counts = append(probes, probe), append(shares, own), append(counts, count)
+		sds = append(sds, shareOfPoisson*max(count, 2)/math.Sqrt(float64(max(seen, 1))))
 		l.remember(at, format.Reading{Value: count, Noise: sds[len(sds)-1], Tracked: true})
 	}
 	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: observe.NewGaussian(counts, sds, l.scale), Shares: shares})

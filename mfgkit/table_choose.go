@@ -203,7 +203,8 @@ func (c *chooser) grid(timed bool) Grid {
 func describeAxes(grid *mesh.Mesh) string {
 	var spans []string
 	for _, axis := range grid.Axes {
-		spans = append(spans, fmt.Sprintf("%s from %.6g to %.6g in %d cells", axis.Name, axis.Origin, axis.Origin+axis.Length, axis.Size))
+		digits := 6 + int(math.Log10(max(math.Abs(axis.Origin)/axis.Length, 1))) // more beside a far zero
+		spans = append(spans, fmt.Sprintf("%s from %.*g to %.*g in %d cells", axis.Name, digits, axis.Origin, digits, axis.Origin+axis.Length, axis.Size))
 	}
 	return strings.Join(spans, ", and ")
 }

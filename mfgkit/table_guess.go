@@ -85,7 +85,7 @@ func (t Table) completedStart() (guess Game) {
 		guess = t.withFirstCrowd(guess)
 	}
 	if t.tracked && guess.err == nil {
-		return t.withDoors(guess)
+		return t.withDoors(guess, lacksInitial)
 	}
 	return guess
 }

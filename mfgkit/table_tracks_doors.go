@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
@@ -13,20 +14,23 @@ import (
 
 // haveDoors reports whether the walkers move enough as one for doors to be sought.
 func haveDoors(record *tracks.Record, motion tracks.Motion) bool {
-	return record.Step > 0 && motion.Contrary < mostContrary
+	return record.Step > 0 && record.Step < longestStep*record.Extent() && motion.Contrary < mostContrary
 }
 
-// withDoors gives the game of a start file the exits and the entrances that it lacks. Its grid
-// keeps its size.
-func (t Table) withDoors(g Game) Game {
+// withDoors gives the game of a start file the exits, the entrances and the initial mass that it
+// lacks. Its grid keeps its size.
+func (t Table) withDoors(g Game, lacksMass bool) Game {
 	grid := g.spec.Mesh
 	data, _, err := t.Density(g)
 	if err != nil {
 		return Game{firstError: firstError{err}}
 	}
-	record, err := data.recordOn(grid.Axes)
+	record, _, err := data.recordFor(&g.spec)
 	if !g.inherit(t.path, err) {
 		return g
+	}
+	if lacksMass {
+		g = g.Mass(float64(record.AtStart()))
 	}
 	if g.spec.Others != nil || g.spec.Final != nil || !haveDoors(record, record.Motion(len(grid.Axes), !g.spec.Stationary())) {
 		return g
@@ -40,7 +44,7 @@ func (t Table) withDoors(g Game) Game {
 	if floats.Sum(g.spec.Inflow) > 0 {
 		return g
 	}
-	return g.withEntrances(record, cmp.Or(walkersPerMass(&g.spec, record), 1))
+	return g.withEntrances(record)
 }
 
 func (g Game) saidExits() Game {
@@ -50,29 +54,42 @@ func (g Game) saidExits() Game {
 	return g.chose("Tracks end at %s.", describeDoors("exit", g.spec.Mesh))
 }
 
-// withEntrances lets walkers in evenly where tracks begin. A steady game needs
-// some: if too few enter, it takes those who were there at the start as entering too.
-func (g Game) withEntrances(record *tracks.Record, perMass float64) Game {
+// withEntrances lets walkers in evenly where tracks begin, at each step as many as came then. A steady
+// game needs some: if too few enter, it takes those who were there at the start as entering too.
+func (g Game) withEntrances(record *tracks.Record) Game {
+	const trickle = 0.02 // of the mean rate, at a step without arrivals
 	if g.err != nil || g.spec.Closed() {
 		return g
 	}
-	grid := g.spec.Mesh
+	grid, windows := g.spec.Mesh, record.Whole(1)
+	if !g.spec.Stationary() {
+		windows = tracks.Windows{Start: g.spec.Start, Length: g.spec.Dt, Count: g.spec.Steps}
+		if passesThrough(record) { // then a step's density follows its own inflow
+			windows.Start += g.spec.Dt / 2
+		}
+	}
 	entrances := record.Entrances(grid)
-	rate := record.Arrivals(grid, entrances)
+	rates := record.Arrivals(grid, entrances, windows)
 	if entrances == nil && g.spec.Stationary() {
-		entrances, rate = record.Origins(grid), float64(len(record.Tracks))/record.Duration()
+		entrances, rates[0] = record.Origins(grid), float64(len(record.Tracks))/record.Duration()
 	}
 	if entrances == nil {
 		return g
 	}
-	inflow := make([]float64, grid.Cells)
+	shape, mean := make([]float64, grid.Cells), stat.Mean(rates, nil)
 	for cell, isEntrance := range entrances {
 		if isEntrance {
-			inflow[cell] = 1
+			shape[cell] = 1
 		}
 	}
-	return g.withInflow("Guess", withMass(&g.spec, grid.Compress(inflow), rate/perMass)).
-		chose("Tracks begin at %s, %.3g in a unit of time.", describeDoors("entrance", mesh.NewWithExits(grid.Axes, nil, entrances)), rate)
+	open := g.spec
+	open.Inflow = grid.Compress(shape)
+	var inflow []float64
+	for _, rate := range rates {
+		inflow = append(inflow, withMass(&open, open.Inflow, max(rate, trickle*mean)/cmp.Or(walkersPerMass(&open, record), 1))...)
+	}
+	return g.withInflow("Guess", inflow).
+		chose("Tracks begin at %s, %.3g in a unit of time.", describeDoors("entrance", mesh.NewWithExits(grid.Axes, nil, entrances)), mean)
 }
 
 // describeDoors counts the groups of a grid's exits, and names the first few by their middles.
@@ -81,7 +98,8 @@ func describeDoors(noun string, grid *mesh.Mesh) string {
 	doors, places := grid.Doors(), []string{}
 	for _, door := range doors[:min(len(doors), mostNamed)] {
 		x, y := grid.CellPosition(grid.Middle(door))
-		places = append(places, [...]string{fmt.Sprintf("x = %.3g", x), fmt.Sprintf("(%.3g, %.3g)", x, y)}[len(grid.Axes)-1])
+		east, north := rounded(x, grid.Axes[0].Spacing()), rounded(y, grid.Axes[len(grid.Axes)-1].Spacing())
+		places = append(places, [...]string{"x = " + east, "(" + east + ", " + north + ")"}[len(grid.Axes)-1])
 	}
 	if len(doors) == 1 {
 		return fmt.Sprintf("one %s, around %s", noun, places[0])

@@ -19,7 +19,11 @@ var (
 // The scale of f = c log m, over the cost of moving at the walkers' speed. Tracks cannot tell it,
 // since V makes up for any. In a steady stream, twice the traffic then raises the density by three
 // quarters and the speed by an eighth. A crowd in time may queue, far slower than it passes a door.
-const steadyAversion, timedAversion = 0.5, 4
+// A stream that swells and ebbs keeps its speed only under little.
+const steadyAversion, queueAversion, swellAversion = 0.5, 4, 0.1
+
+// passesThrough reports whether the walkers in view are replaced many times over, as in a stream.
+func passesThrough(record *tracks.Record) bool { return record.Duration() > 5*record.Stay() }
 
 // gameOfTracks chooses the game from the walkers' record.
 func (c *chooser) gameOfTracks() Game {
@@ -32,6 +36,9 @@ func (c *chooser) gameOfTracks() Game {
 		sides[axis].Low, sides[axis].High = record.Span(axis)
 	}
 	c.sayClock()
+	if !c.timed && len(record.CutPauses()) > 0 { // several recordings have no course in common
+		c.steady = true
+	}
 	inTime := c.tracksRunInTime(record)
 	motion, cells := record.Motion(c.dimensions, inTime), steadyTrackCells[c.dimensions-1]
 	if inTime {
@@ -55,11 +62,12 @@ func (c *chooser) gameOfTracks() Game {
 	}
 	if inTime {
 		guess = c.throughRecording(guess, record)
-	} else if grid.Exits == nil {
-		guess = guess.Mass(record.Heads())
 	}
 	if haveDoors(record, motion) {
-		guess = guess.saidExits().withEntrances(record, 1)
+		guess = guess.saidExits().withEntrances(record)
+	}
+	if guess.err == nil && (guess.spec.Closed() || sealed(&guess.spec)) {
+		guess = guess.Mass(record.Heads())
 	}
 	return guess.withWalkersCosts(record, motion)
 }
@@ -109,8 +117,12 @@ func (g Game) withWalkersCosts(record *tracks.Record, motion tracks.Motion) Game
 	const featureShare = 0.1 // of the extent: over that length, noise sets a speed too
 	grid, speed := g.spec.Mesh, max(motion.Speed, motion.Viscosity/(featureShare*record.Extent()))
 	aversion := steadyAversion * speed * speed / 2
-	if !g.spec.Stationary() {
-		aversion = timedAversion * math.Pow(max(speed, record.Extent()/record.Duration()), 2) / 2
+	switch {
+	case g.spec.Stationary():
+	case grid.Exits != nil && passesThrough(record):
+		aversion *= swellAversion / steadyAversion
+	default:
+		aversion = queueAversion * math.Pow(max(speed, record.Extent()/record.Duration()), 2) / 2
 	}
 	g = g.Viscosity(motion.Viscosity).Coupling(Log(aversion))
 	if grid.Exits != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -225,4 +226,69 @@ func TestTracksThatCannotBeFittedSayWhy(t *testing.T) {
 			t.Errorf("the error is %v, and should say %s", err, want)
 		}
 	}
+}
+
+// Whatever a tracker does to the stream, the fit must be that of the stream.
+func TestFlawsOfATrackerAreMended(t *testing.T) {
+	coarse := Stationary(Box(20, 6).Length(walks.Length+0.5, walks.Width).Exits(func(x, _ float64) bool { return x > walks.Length })).
+		Viscosity(0.01).Coupling(Log(0.4)).Cost(level(1.2)).Inflow(func(x, _ float64) float64 { return max(0.5-x, 0) })
+	for warning, flaw := range map[string]func(i int, r walks.Row) (_ walks.Row, kept bool){
+		"under a new id": func(i int, r walks.Row) (walks.Row, bool) { r.ID += 1000 * (i / 7); return r, true },
+		"straight ways":  func(_ int, r walks.Row) (walks.Row, bool) { return r, math.Abs(r.X-5) > 2 },
+		"for a pause": func(_ int, r walks.Row) (walks.Row, bool) {
+			r.T += 3600 * float64(r.ID/120)
+			return r, true
+		},
+		"loses its target": func(i int, r walks.Row) (walks.Row, bool) {
+			if i%97 == 0 && r.X > 5 {
+				r.X, r.Y = 0, 0
+			}
+			return r, true
+		},
+	} {
+		var rows []walks.Row
+		for i, r := range walks.Stream().Rows(3) {
+			if r, kept := flaw(i, r); kept {
+				rows = append(rows, r)
+			}
+		}
+		data, _, _ := walked(t, rows).Density(coarse)
+		fit := Must(Infer(coarse).DensityData(data).UsualUnknowns().Fit())
+		expectWarning(t, fit, warning)
+		near(t, warning+": the speed", Must(fit.Predict(Point{X: 5, Y: 2}))[0].Velocity[0], 1/(2*math.Log(1.5)), 0.1)
+		near(t, warning+": the flow", fit.Doors()[0].Flow, walks.Stream().Rate, 0.3)
+		near(t, warning+": the walkers", float64(fit.record.Tracks.Walkers), 165, 25)
+	}
+}
+
+// Walkers on a line come in numbers that swell and ebb, one way or both.
+func TestARushHourIsFollowed(t *testing.T) {
+	for _, scene := range []walks.Scene{walks.Stream(), walks.Counterflow()} {
+		scene.Duration, scene.Frame = 480, 1
+		text := "id,t,x\n"
+		for _, r := range scene.Rows(1) {
+			if rush := r.ID > 330 && r.ID < 570; rush || r.ID%5 == 0 {
+				text += fmt.Sprintf("%d,%g,%g\n", r.ID, r.T, r.X)
+			}
+		}
+		fit := reloaded(t, Must(ReadTable(writeFile(t, "rush.csv", text)).Tracks().Infer().Fit()))
+		at, full := Must(fit.Predict(Point{X: 5, T: 240}, Point{X: 5, T: 60})), scene.Rate*2*math.Log(1.5)
+		near(t, "the density in the rush", at[0].Density, full, 3*at[0].DensitySD)
+		near(t, "the density before it", at[1].Density, full/5, 0.1*full)
+		if at[0].DensitySD > full/3 || len(fit.Doors()) == 0 && !strings.Contains(fit.String(), "scaled to those in view") {
+			t.Errorf("%+v of\n%s", at[0], fit)
+		}
+	}
+}
+
+func TestFlowsThatNoGameHasAreNamed(t *testing.T) {
+	lanes := walks.Counterflow()
+	lanes.Appear = func(random *rand.Rand) walks.Walker {
+		w := walks.Counterflow().Appear(random)
+		w.Y = walks.Width/2 + math.Copysign(0.3+w.Y/4, w.VX)
+		return w
+	}
+	expectWarning(t, Must(walked(t, lanes.Rows(1)).Infer().Fit()), "misses most of the walkers' velocity along x")
+	gates := slices.DeleteFunc(walks.Stream().Rows(1), func(r walks.Row) bool { return math.Abs(r.X-5) < 4.8 })
+	expectWarning(t, Must(walked(t, gates).Infer().Fit()), "do not show the way between them")
 }

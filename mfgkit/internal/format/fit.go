@@ -88,6 +88,9 @@ type Record struct {
 type Tracks struct {
 	Walkers int `json:"walkers"`
 	Rows    int `json:"rows"`
+	// InView multiplies the density at the start and at each step, where the number of walkers comes
+	// from the recording. Its deviation adds to the band.
+	InView []Estimate `json:"in_view,omitempty"`
 }
 
 // Version returns the oldest version whose reader rebuilds the same game from the record.

@@ -8,10 +8,12 @@ import (
 
 // Current is the net velocity along an axis: the [Flux] over the density. It is what walkers in a
 // cell average by their centred displacements, however many they are.
-//
-// A step's flux is what passed since the step before, so it is divided by the mean density over
-// that time. The step's own density would force the blur of the scheme on every moving front.
-type Current struct{ Population, Axis int }
+type Current struct {
+	Population, Axis int
+	// OverStep divides a step's flux by the mean density since the step before, during which it
+	// passed. A V that changes with time can then undo the blur that the scheme gives a moving front.
+	OverStep bool
+}
 
 // MeanOverStep is Simpson's rule for a density that changes exponentially from one value to another.
 func MeanOverStep(from, to float64) float64 { return (from + 4*math.Sqrt(from*to) + to) / 6 }
@@ -23,7 +25,7 @@ func (Current) Layers(*model.Game) int { return 1 }
 func (c Current) At(crowd Crowd, site int, terms []Term) (float64, []Term) {
 	from, to := crowd.Games[0].Members(c.Population)
 	sites, densities := [2]int{site, site}, [2]float64{}
-	if before := site - crowd.Games[0].Mesh.Nodes; before >= 0 {
+	if before := site - crowd.Games[0].Mesh.Nodes; c.OverStep && before >= 0 {
 		sites[0] = before
 	}
 	for _, state := range crowd.States[from:to] {

@@ -39,12 +39,13 @@ func TestEveryOperatorAndLikelihood(t *testing.T) {
 	spec := unknown.Spec{CostInTime: true, Covariates: []unknown.Covariate{{Name: "a", Values: testkit.Normals(1, g.Mesh.Nodes)}}}
 	space := testkit.OK(unknown.NewSpace(g, spec.With(unknown.Cost).With(unknown.Covariates).With(unknown.Viscosity)))(t)
 	for name, operator := range map[string]observe.Operator{
-		"density":  observe.Density(probes),
-		"cost":     observe.Cost(probes),
-		"velocity": observe.Motion[observe.Velocity]{Density: probes, Of: observe.Velocity{Axis: 1}},
-		"flux":     observe.Motion[observe.Flux]{Density: probes},
-		"current":  observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Axis: 1}},
-		"passage":  observe.Motion[observe.Passage]{Density: probes},
+		"density":             observe.Density(probes),
+		"cost":                observe.Cost(probes),
+		"velocity":            observe.Motion[observe.Velocity]{Density: probes, Of: observe.Velocity{Axis: 1}},
+		"flux":                observe.Motion[observe.Flux]{Density: probes},
+		"current":             observe.Motion[observe.Current]{Density: probes, Of: observe.Current{Axis: 1}},
+		"current over a step": observe.Motion[observe.Current]{Density: probes, Of: observe.Current{OverStep: true}},
+		"passage":             observe.Motion[observe.Passage]{Density: probes},
 	} {
 		for noise, likelihood := range likelihoods() {
 			if !strings.HasPrefix(noise, "Poisson") || name == "density" {

@@ -4,12 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
 // A tracker also loses walkers and finds them again. So the ends of tracks make a door only if
 // there are several, they far outnumber the ends of the other kind, and a fair share of those
-// who come near end there. Together the doors must explain a fair share of all ends.
+// who come near end there.
 const (
 	fewestEnds  = 3
 	oneWay      = 3
@@ -45,13 +47,17 @@ func (r *Record) Entrances(grid *mesh.Mesh) []bool {
 	return r.doors(grid, entering, leaving, func(cell int) bool { return grid.Node(cell) != mesh.None })
 }
 
-// Arrivals returns how many tracks begin in a unit of time within a frame's step of the marked cells.
-func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool) float64 {
-	near := grid.Near(cells, r.Step)
-	return float64(r.Count(func(t Track) bool {
-		cell := grid.CellOf(t[0].Place[0], t[0].Place[1])
-		return r.Enters(t) && cell != mesh.None && near[cell]
-	})) / r.Duration()
+// Arrivals returns, for each of some windows, how many tracks begin in a
+// unit of time within a frame's step of the marked cells.
+func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool, windows Windows) []float64 {
+	near, rates := grid.Near(cells, r.Step), make([]float64, windows.Count)
+	for _, track := range r.Tracks {
+		if cell := grid.CellOf(track[0].Place[0], track[0].Place[1]); r.Enters(track) && cell != mesh.None && near[cell] {
+			k := windows.index(track[0].T)
+			rates[k] += 1 / max(windows.Overlap(k, r.Start, r.End), windows.Length/2)
+		}
+	}
+	return rates
 }
 
 // Origins marks the free cells in which any track begins.
@@ -72,22 +78,15 @@ type end struct {
 }
 
 func (r *Record) ends() (leaving, entering []end) {
-	endOf := func(track Track, inward int) end {
-		tip, inner := track[(len(track)-1)*(1-inward)/2], 0
-		for i := range track { // back by a stride, for a direction
-			if inner = (len(track)-1)*(1-inward)/2 + inward*i; r.between(tip.Place, track[inner].Place).length() > strideShare*r.Extent() {
-				break
-			}
-		}
-		outward := r.between(track[inner].Place, tip.Place).times(1 / max(math.Abs(tip.T-track[inner].T), r.Frame))
-		return end{tip.Place, tip.Place, outward}
+	endOf := func(track Track, tip, inward int) end {
+		return end{track[tip].Place, track[tip].Place, r.outward(track, tip, inward)}
 	}
 	for _, track := range r.Tracks {
 		if r.Leaves(track) {
-			leaving = append(leaving, endOf(track, -1))
+			leaving = append(leaving, endOf(track, len(track)-1, -1))
 		}
 		if r.Enters(track) {
-			entering = append(entering, endOf(track, 1))
+			entering = append(entering, endOf(track, 0, 1))
 		}
 	}
 	return leaving, entering
@@ -148,18 +147,45 @@ func (r *Record) doors(grid *mesh.Mesh, ends, opposite []end, eligible func(cell
 			gathered[cell] = count
 		}
 	}
-	marked, explained := make([]bool, grid.Cells), 0.0
+	marked := make([]bool, grid.Cells)
 	for cell, count := range gathered {
 		// The ends of a random walk scatter, also into the wall between two doors.
 		farMore := func(c int) bool { return gathered[c] > valleyDepth*count+3*math.Sqrt(gathered[c]) }
-		if marked[cell] = count > 0 && !r.amid(grid, cell, grid.Within(cell, 2*(radius+gap)), farMore); marked[cell] {
-			explained += own[cell]
+		marked[cell] = count > 0 && !r.amid(grid, cell, grid.Within(cell, 2*(radius+gap)), farMore)
+	}
+	return credible(grid, marked, own, other, radius)
+}
+
+// credible drops the doors that chance could have made, and the chips of larger ones. A door
+// must stand out by itself, unless the doors together explain a fair share of all ends.
+func credible(grid *mesh.Mesh, marked []bool, own, other []float64, radius float64) (kept []bool) {
+	const clearSigma, chipShare = 4, 0.1
+	doors := mesh.NewWithExits(grid.Axes, nil, marked).Doors()
+	ends, contrary, endsOfDoor := make([]float64, len(doors)), make([]float64, len(doors)), make([]float64, grid.Cells)
+	for d, door := range doors {
+		for _, cell := range door {
+			ends[d], contrary[d] = ends[d]+own[cell], contrary[d]+other[cell]
+		}
+		for _, cell := range door {
+			endsOfDoor[cell] = ends[d]
 		}
 	}
-	if explained < fairShare*float64(len(ends)) {
-		return nil
+	explained := floats.Sum(ends) >= fairShare*floats.Sum(own)
+	for d, door := range doors {
+		isChip := slices.ContainsFunc(door, func(cell int) bool {
+			return slices.ContainsFunc(grid.Within(cell, radius), func(c int) bool { return chipShare*endsOfDoor[c] > ends[d] })
+		})
+		if isChip || !explained && ends[d]-contrary[d] < clearSigma*math.Sqrt(ends[d]+contrary[d]) {
+			continue
+		}
+		if kept == nil {
+			kept = make([]bool, grid.Cells)
+		}
+		for _, cell := range door {
+			kept[cell] = true
+		}
 	}
-	return marked
+	return kept
 }
 
 // visitors counts the walkers who were in any of some cells.

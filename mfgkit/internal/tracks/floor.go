@@ -97,12 +97,8 @@ func (r *Record) marks(grid *mesh.Mesh) (marks []Row) {
 // filled adds places on the straight ways between the rows, at most a distance apart.
 func (r *Record) filled(track Track, distance float64) Track {
 	rows := track[:1:1]
-	for i, to := range track[1:] {
-		way := r.between(track[i].Place, to.Place)
-		for piece, pieces := 1.0, math.Ceil(way.length()/distance); piece < pieces; piece++ {
-			rows = append(rows, Row{track[i].plus(way.times(piece / pieces)), to.T, to.Walker})
-		}
-		rows = append(rows, to)
+	for _, to := range track[1:] {
+		rows = r.extended(rows, to, math.Ceil(r.between(rows.last().Place, to.Place).length()/distance))
 	}
 	return rows
 }

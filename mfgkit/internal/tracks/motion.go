@@ -55,7 +55,7 @@ func (r *Record) Motion(axes int, inTime bool) Motion {
 // strides lengthens them until they are long enough, or a track would have too few.
 func (r *Record) strides() [][]stride {
 	const fewest = 4
-	stay := r.Heads() * r.Duration() / float64(len(r.Tracks))
+	stay := r.Stay()
 	for lag := r.Frame; ; lag *= 2 {
 		all, squares, count := make([][]stride, len(r.Tracks)), 0.0, 0.0
 		for i, track := range r.Tracks {

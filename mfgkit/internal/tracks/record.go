@@ -19,7 +19,7 @@ func (p Place) times(factor float64) Place { return Place{factor * p[0], factor 
 func (p Place) dot(q Place) float64        { return p[0]*q[0] + p[1]*q[1] }
 func (p Place) length() float64            { return math.Sqrt(p.dot(p)) }
 
-// Row is one sighting. Walkers are numbered from 0.
+// Row is one sighting. In a [Record], walkers are numbered from 0.
 type Row struct {
 	Place
 	T      float64
@@ -39,24 +39,15 @@ type Record struct {
 	Frame      float64 // the median time between two rows of a walker
 	Step       float64 // the root mean square distance between them
 	Low, High  Place   // the corners of the box round the rows
-	Repeats    int     // rows that were dropped, since their walker had another at that time
-	Jumps      int     // breaks at which a walker reappeared far away
+	Mends
 
 	periods Place
 }
 
-// A track breaks at a gap of so many frames. It also breaks at a leap over this share of the
-// extent, if that is so many times a brisk speed, which a random walk never reaches.
-const (
-	longGap   = 10
-	leapShare = 0.25
-	leapSpeed = 5
-)
-
-// New sorts the rows into tracks. The periods are those of the axes, or 0 between walls.
+// New sorts the rows into tracks, and mends those. The periods are those of the axes, or 0 between walls.
 func New(rows []Row, periods Place) (*Record, error) {
 	slices.SortStableFunc(rows, func(a, b Row) int { return cmp.Or(a.Walker-b.Walker, cmp.Compare(a.T, b.T)) })
-	r := &Record{Repeats: len(rows), periods: periods}
+	r := &Record{Mends: Mends{Repeats: len(rows)}, periods: periods}
 	rows = slices.CompactFunc(rows, func(a, b Row) bool { return a.Walker == b.Walker && a.T == b.T })
 	r.Repeats -= len(rows)
 	var gaps, speeds []float64
@@ -69,8 +60,15 @@ func New(rows []Row, periods Place) (*Record, error) {
 		return nil, errors.New("no walker is seen at two times, so there are no tracks; check the ids and the times, or read the rows as positions")
 	}
 	r.Frame = quantile(0.5, gaps)
-	r.measureBox(rows)
+	r.Tracks = []Track{rows}
+	r.measure() // the extent, by which leaps are told
+	r.Tracks = nil
 	r.split(rows, quantile(0.75, speeds))
+	if !slices.ContainsFunc(r.Tracks, func(t Track) bool { return len(t) > 1 }) {
+		return nil, errors.New("every walker leaps from row to row, so there are no tracks; check the ids and the times, or read the rows as positions")
+	}
+	r.measure()
+	r.stitch()
 	return r, nil
 }
 
@@ -79,33 +77,23 @@ func quantile(share float64, values []float64) float64 {
 	return stat.Quantile(share, stat.Empirical, values, nil)
 }
 
-func (r *Record) measureBox(rows []Row) {
-	r.Start, r.End, r.Low, r.High = rows[0].T, rows[0].T, rows[0].Place, rows[0].Place
-	for _, row := range rows {
-		r.Start, r.End = min(r.Start, row.T), max(r.End, row.T)
-		for d, x := range row.Place {
-			r.Low[d], r.High[d] = min(r.Low[d], x), max(r.High[d], x)
+// measure sets the times, the box and the step from the tracks.
+func (r *Record) measure() {
+	first, squares, steps := r.Tracks[0][0], 0.0, 0.0
+	r.Start, r.End, r.Low, r.High = first.T, first.T, first.Place, first.Place
+	for _, track := range r.Tracks {
+		for i, row := range track {
+			r.Start, r.End = min(r.Start, row.T), max(r.End, row.T)
+			for d, x := range row.Place {
+				r.Low[d], r.High[d] = min(r.Low[d], x), max(r.High[d], x)
+			}
+			if i > 0 {
+				way := r.between(track[i-1].Place, row.Place)
+				squares, steps = squares+way.dot(way), steps+1
+			}
 		}
 	}
-}
-
-// split also numbers the walkers anew, without holes.
-func (r *Record) split(rows []Row, brisk float64) {
-	first, steps := 0, 0.0
-	for i := 1; i <= len(rows); i++ {
-		from := rows[i-1]
-		rows[i-1].Walker = r.Walkers
-		if i == len(rows) || rows[i].Walker != from.Walker {
-			r.Walkers++
-		} else if way, gap := r.between(from.Place, rows[i].Place).length(), rows[i].T-from.T; way > leapShare*r.Extent() && way > leapSpeed*brisk*gap {
-			r.Jumps++
-		} else if gap <= longGap*r.Frame {
-			r.Step, steps = r.Step+way*way, steps+1
-			continue
-		}
-		r.Tracks, first = append(r.Tracks, rows[first:i:i]), i
-	}
-	r.Step = math.Sqrt(r.Step / max(steps, 1))
+	r.Step = math.Sqrt(squares / max(steps, 1))
 }
 
 // between is the displacement from one place to another, the short way round.
@@ -143,6 +131,9 @@ func (r *Record) Count(holds func(Track) bool) (count int) {
 	}
 	return count
 }
+
+// Stay is the mean duration of a track.
+func (r *Record) Stay() float64 { return r.Heads() * r.Duration() / float64(len(r.Tracks)) }
 
 // AtStart counts those who are there when the recording begins.
 func (r *Record) AtStart() int { return len(r.Tracks) - r.Count(r.Enters) }

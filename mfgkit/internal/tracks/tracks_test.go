@@ -107,7 +107,7 @@ func TestLostTracksMakeNoDoors(t *testing.T) {
 			t.Errorf("there is a door at x = %g", x)
 		}
 	}
-	testkit.Close(t, "the arrivals", []float64{r.Arrivals(grid, entrances)}, []float64{walks.Stream().Rate}, 0.25)
+	testkit.Close(t, "the arrivals", r.Arrivals(grid, entrances, r.Whole(1)), []float64{walks.Stream().Rate}, 0.25)
 }
 
 func TestOnlyWhatWalkersAvoidIsAWall(t *testing.T) {
