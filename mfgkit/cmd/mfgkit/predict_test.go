@@ -2,13 +2,29 @@ package main
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"example.org/surrogate-mfg/mfgkit"
 )
+
+// commandOf returns a function that runs the command, checks its status and a part of its messages,
+// and returns its output.
+func commandOf(t *testing.T) func(want int, message string, args ...string) string {
+	return func(want int, message string, args ...string) string {
+		t.Helper()
+		var stdout, stderr bytes.Buffer
+		if status := execute(t.Context(), args, &stdout, &stderr); status != want || !strings.Contains(stderr.String(), message) {
+			t.Fatalf("%q: status %d, want %d and %q: %s", args, status, want, message, &stderr)
+		}
+		return stdout.String()
+	}
+}
 
 func TestAFitWithNoStartCanBePassedBackAndPredicts(t *testing.T) {
 	herd := mfgkit.Must(filepath.Abs("../../testdata/tables/herd.csv"))
@@ -22,14 +38,7 @@ func TestAFitWithNoStartCanBePassedBackAndPredicts(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	command := func(want int, message string, args ...string) string {
-		t.Helper()
-		var stdout, stderr bytes.Buffer
-		if status := execute(t.Context(), args, &stdout, &stderr); status != want || !strings.Contains(stderr.String(), message) {
-			t.Fatalf("%q: status %d, want %d and %q: %s", args, status, want, message, &stderr)
-		}
-		return stdout.String()
-	}
+	command := commandOf(t)
 	command(0, "The domain has walls", "fit", "--density", herd, "--kind", "positions", "--out", "first")
 	command(0, "Unknown: V", "fit", "first/start.json", "--density", herd, "--kind", "positions", "--out", "again")
 	first, again := command(0, "", "predict", "first/fit.json", "--at", "at.csv"), command(0, "", "predict", "again/fit.json", "--at", "at.csv")
@@ -45,4 +54,20 @@ func TestAFitWithNoStartCanBePassedBackAndPredicts(t *testing.T) {
 		t.Errorf("m0 is %.3g", m0)
 	}
 	command(0, "", "predict", "given/fit.json", "--at", "at.csv")
+}
+
+func TestTracksGiveAStartThatCanBePassedBack(t *testing.T) {
+	tracks := []string{"--density", mfgkit.Must(filepath.Abs("../../testdata/cases/through-flow/obs.csv")), "--kind", "tracks", "--fps", "4"}
+	t.Chdir(t.TempDir())
+	mfgkit.Must(0, os.WriteFile("at.csv", []byte("x,t\n0.5,2\n"), 0o600))
+	command := commandOf(t)
+	for _, run := range [][]string{{"Tracks end at one exit", "first"}, {"Unknown: V, the inflow", "again", "first/start.json"}, {"It runs from 0 to 4.75", "timed", "--in-time"}} {
+		command(0, run[0], slices.Concat([]string{"fit", "--out"}, run[1:], tracks)...)
+		cells := strings.Split(strings.TrimSpace(command(0, "", "predict", run[1]+"/fit.json", "--at", "at.csv")), ",")
+		if speed := mfgkit.Must(strconv.ParseFloat(cells[len(cells)-1], 64)); math.Abs(speed-4*0.05) > 0.01 {
+			t.Errorf("%s: the speed is %g", run[1], speed)
+		}
+	}
+	command(2, "contradict", slices.Concat([]string{"fit", "--out", "none", "--steady", "--in-time"}, tracks)...)
+	command(2, `has no "time"`, slices.Concat([]string{"fit", "first/start.json", "--out", "none", "--in-time"}, tracks)...)
 }
