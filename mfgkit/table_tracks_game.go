@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
@@ -69,7 +71,32 @@ func (c *chooser) gameOfTracks() Game {
 	if guess.err == nil && (guess.spec.Closed() || sealed(&guess.spec)) {
 		guess = guess.Mass(record.Heads())
 	}
-	return guess.withWalkersCosts(record, motion)
+	if guess = guess.withWalkersCosts(record, motion); c.floorPlan != "" {
+		return guess.dearWhereAvoided(record)
+	}
+	return guess
+}
+
+// dearWhereAvoided raises V in the free cells that all walkers keep out of. A smooth process would
+// otherwise have to build that edge, slowly and at the expense of all else.
+func (g Game) dearWhereAvoided(record *tracks.Record) Game {
+	const rarity = 1000 // of walkers there
+	if g.err != nil {
+		return g
+	}
+	grid := g.spec.Mesh
+	avoided, toll := record.Avoided(grid), make([]float64, grid.Nodes)
+	_, slope := g.spec.Coupling(0).Marginal(1)
+	for n := range toll {
+		if avoided[grid.Cell(n)] {
+			toll[n] = slope * math.Log(rarity)
+		}
+	}
+	if floats.Sum(toll) == 0 {
+		return g
+	}
+	return g.AddCost(func(x, y float64) float64 { return toll[grid.Nearest(x, y)] }).
+		chose("V starts %.3g higher in the parts of the floor plan that all walkers keep out of.", floats.Max(toll))
 }
 
 func (c *chooser) tracksRunInTime(record *tracks.Record) bool {
@@ -86,17 +113,26 @@ func (c *chooser) tracksRunInTime(record *tracks.Record) bool {
 }
 
 // floorOf divides the sides into about so many square cells, with the obstacles of the floor plan
-// or else those that the walkers avoid.
-func (c *chooser) floorOf(record *tracks.Record, sides []side, cells float64) *mesh.Mesh {
-	for axis := range sides {
-		sides[axis].cells = squareCells(sides, axis, cells)
+// or else those that the walkers avoid. A narrow gate may fall between the nodes, so of a few
+// sizes it takes the one that leaves most of the walkers' time outside the plan's obstacles.
+func (c *chooser) floorOf(record *tracks.Record, sides []side, cells float64) (best *mesh.Mesh) {
+	mostTime := -1.0
+	for _, more := range [][2]int{{0, 0}, {1, 0}, {0, 1}, {1, 1}, {-1, -1}, {2, -1}, {-1, 2}} {
+		for axis := range sides {
+			sides[axis].cells = squareCells(sides, axis, cells) + more[axis]
+		}
+		room := Stationary(c.box(sides))
+		room.units = c.guess.units
+		if room = c.furnished(room); !c.inherit("FloorPlan", room.err) {
+			return nil
+		} else if c.floorPlan == "" {
+			return record.Walled(room.spec.Mesh)
+		}
+		if time := tracks.Total(slices.Concat(record.Tally(room.spec.Mesh, record.Whole(1))...)).Time; time > mostTime*(1+1e-9) {
+			best, mostTime = room.spec.Mesh, time
+		}
 	}
-	room := Stationary(c.box(sides))
-	room.units = c.guess.units
-	if room = c.furnished(room); !c.inherit("FloorPlan", room.err) || c.floorPlan != "" {
-		return room.spec.Mesh
-	}
-	return record.Walled(room.spec.Mesh)
+	return best
 }
 
 // throughRecording lets a game run for as long as the recording, with those who are there at its start.

@@ -292,3 +292,14 @@ func TestFlowsThatNoGameHasAreNamed(t *testing.T) {
 	gates := slices.DeleteFunc(walks.Stream().Rows(1), func(r walks.Row) bool { return math.Abs(r.X-5) < 4.8 })
 	expectWarning(t, Must(walked(t, gates).Infer().Fit()), "do not show the way between them")
 }
+
+// The fork leaves much of its hall unused. A floor plan keeps that free, and the fit keeps it empty.
+func TestAFloorPlanKeepsWhatWalkersAvoid(t *testing.T) {
+	plan := writeFile(t, "hall.wkt", "POLYGON ((0 0, 10 0, 10 4, 0 4, 0 0))")
+	fit := Must(walked(t, walks.Fork().Rows(4)).FloorPlan(plan).Infer().Fit())
+	at := Must(fit.Predict(Point{X: 9, Y: 2}, Point{X: 2, Y: 1.8}))
+	near(t, "the density in the stem", at[1].Density, walks.Fork().Rate/walks.Pace, 0.35)
+	if unused := at[0].Density; !(unused > 0 && unused < 0.02*at[1].Density) || len(fit.Doors()) != 2 {
+		t.Errorf("between the branches m is %g, and there are %d doors", unused, len(fit.Doors()))
+	}
+}

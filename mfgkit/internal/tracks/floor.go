@@ -30,11 +30,11 @@ func (r *Record) Span(axis int) (low, high float64) {
 	return beyond(lows), -beyond(highs)
 }
 
-// avoided marks the cells that the walkers keep out of, as they do of walls. Nobody was seen
+// Avoided marks the cells that the walkers keep out of, as they do of walls. Nobody was seen
 // in such a cell, and the nearest walker is far away beside the distance from that one to
 // the next few. So the margin is narrow where tracks crowd along an edge, and wide where they
 // only thin out.
-func (r *Record) avoided(grid *mesh.Mesh) []bool {
+func (r *Record) Avoided(grid *mesh.Mesh) []bool {
 	if r.Walkers < witnesses {
 		return make([]bool, grid.Cells)
 	}

@@ -9,7 +9,7 @@ import (
 // Walled returns a grid without obstacles with those that the walkers avoid. It stays as it is
 // if they would part the walkers, since a game needs one space.
 func (r *Record) Walled(grid *mesh.Mesh) *mesh.Mesh {
-	walled := r.withoutDeserts(mesh.New(grid.Axes, r.avoided(grid)))
+	walled := r.withoutDeserts(mesh.New(grid.Axes, r.Avoided(grid)))
 	if _, parts := walled.Parts(); parts != 1 {
 		return grid
 	}
@@ -23,7 +23,7 @@ func (r *Record) WithExits(grid *mesh.Mesh, mayGrow bool) *mesh.Mesh {
 	for d, axis := range grid.Axes {
 		everywhere[d] = [2]bool{axis.Walls, axis.Walls}
 	}
-	shut, ringed := r.avoided(grid), grown(grid, everywhere)
+	shut, ringed := r.Avoided(grid), grown(grid, everywhere)
 	for cell := range shut {
 		shut[cell] = shut[cell] || grid.IsBlocked(cell)
 	}
