@@ -66,6 +66,14 @@ func (f *Fit) course() *course.Course {
 			crowds[reading.T] = append(crowds[reading.T], member)
 		}
 	}
+	// Positions at the start have no readings if m0 is known, and it stands for them.
+	if game := &f.guess.spec; followsSnapshots(game) && crowds[game.Start] == nil && len(crowds) > 0 && crowds[f.guess.timeOf(0)] == nil {
+		for n, m := range game.Initial {
+			if x, y := game.Mesh.Position(n); m > 0 {
+				crowds[game.Start] = append(crowds[game.Start], course.Member{Place: course.Place{x, y}, Weight: m})
+			}
+		}
+	}
 	if len(crowds) < 2 || len(crowds) > f.game.spec.Steps+1 || f.result.Game.Others != nil {
 		return nil
 	}

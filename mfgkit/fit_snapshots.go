@@ -12,9 +12,12 @@ import (
 func (f *Fit) headCountWarnings() []string {
 	heads, areas := map[float64]float64{}, map[float64]float64{}
 	for _, reading := range f.record.DensityData {
-		if reading.Exposure > 0 && !reading.Tracked {
-			heads[reading.T] += reading.Value
-			areas[reading.T] += reading.Exposure
+		switch {
+		case reading.Exposure == 0 || reading.Tracked:
+		case reading.Noise > 0: // positions, of as many surveys as the exposure says
+			heads[reading.T], areas[reading.T] = heads[reading.T]+reading.Value/reading.Exposure, 1
+		default:
+			heads[reading.T], areas[reading.T] = heads[reading.T]+reading.Value, areas[reading.T]+reading.Exposure
 		}
 	}
 	times := slices.Sorted(maps.Keys(heads))
@@ -23,10 +26,7 @@ func (f *Fit) headCountWarnings() []string {
 	}
 	deviations := func(from, to float64) float64 { return (heads[to] - heads[from]) / math.Sqrt(heads[to]+heads[from]) }
 	first, last := times[0], times[len(times)-1]
-	if deviations(first, times[1]) > 0 { // the first step may hold only half a step's rows
-		first = times[1]
-	}
-	for k := slices.Index(times, first) + 1; k < len(times); k++ {
+	for k := 1; k < len(times); k++ {
 		if deviations(times[k-1], times[k]) > 2 || math.Abs(areas[times[k]]/areas[first]-1) > 0.01 {
 			return nil
 		}

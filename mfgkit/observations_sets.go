@@ -187,7 +187,7 @@ func (l *locator) counts(o Observations) {
 // positions makes a data set of each snapshot, since each has a total of its own.
 func (l *locator) positions(o Observations) {
 	nodes, snapshots, weights := l.shape.mesh.Nodes, map[int][]float64{}, o.effectiveWeights()
-	initial, early := make([]float64, nodes), 0
+	initial, early, surveys := make([]float64, nodes), 0, l.surveysByStep(o)
 	for i, r := range o.regions {
 		if n := l.shape.mesh.Nearest(r.Min.X, r.Min.Y); n != mesh.None && l.shape.atStart(r.Min.T) {
 			initial[n], early = initial[n]+weights[i], early+1
@@ -208,7 +208,7 @@ func (l *locator) positions(o Observations) {
 	}
 	l.require(len(snapshots) > 0, l.setter, "every position lies at the start, before the first step; give some of a later time")
 	if floats.Sum(initial) > 0 {
-		l.initialPositions(initial, early)
+		l.initialPositions(initial, early, surveys[-1])
 	}
 	cells := slices.Repeat([]float64{1}, nodes)
 	for _, step := range slices.Sorted(maps.Keys(snapshots)) {
@@ -216,10 +216,23 @@ func (l *locator) positions(o Observations) {
 		for n, count := range snapshots[step] {
 			at := l.shape.pointAt(step*nodes + n)
 			probes[n] = observe.Probe{Stencil: mesh.Stencil{{Node: step*nodes + n, Weight: 1}}, Place: spectral.Place{at.X, at.Y, float64(step)}}
-			l.remember(at, format.Reading{Value: count, Noise: 1, Exposure: 1})
+			l.remember(at, format.Reading{Value: count, Noise: 1, Exposure: surveys[step]})
 		}
 		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: observe.NewPoisson(snapshots[step], cells, l.scale, false)})
 	}
+}
+
+// surveysByStep counts the distinct times that each step pools. The start is step -1.
+func (l *locator) surveysByStep(o Observations) map[int]float64 {
+	surveys, seen := map[int]float64{}, map[float64]bool{}
+	for _, r := range o.regions {
+		if t := l.shape.reduced(r).Min.T; !seen[t] {
+			step, _ := l.shape.step(t)
+			seen[t] = true
+			surveys[int(math.Round(step+1))-1]++
+		}
+	}
+	return surveys
 }
 
 // effectiveWeights scales the weights of positions so that they sum to Kish's effective

@@ -84,6 +84,9 @@ func (t Table) completedStart() (guess Game) {
 	if guess = t.furnished(guess); lacksInitial && guess.err == nil {
 		guess = t.withFirstCrowd(guess)
 	}
+	if guess.err == nil && followsSnapshots(&guess.spec) && !t.tracked {
+		guess = guess.chose("The start has a terminal coupling, as one that follows its snapshots does, so the bands allow for other ways between them.")
+	}
 	if t.tracked && guess.err == nil {
 		return t.withDoors(guess, lacksInitial)
 	}

@@ -80,6 +80,7 @@ func (r *tableReader) read() Observations {
 		return Observations{firstError: r.firstError}
 	}
 	r.checkIndependence(rows, s.headings[roleID].Name)
+	r.checkSteps(rows)
 	data := r.observations(rows)
 	if data.units = r.units; data.err != nil {
 		data.err = fmt.Errorf("%s: %w", r.path, data.err)

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
@@ -79,40 +78,6 @@ func (u units) timeUnitName() string {
 	}
 	unit := time.Duration(u.Clock.Unit * float64(time.Second))
 	return cmp.Or(unitNames[unit], "units of "+unit.String())
-}
-
-// dependsOnTime is Pearson's test of independence between the quartiles of t and those of
-// each coordinate.
-func (c *chooser) dependsOnTime() bool {
-	const classes, level = 4, 1e-3
-	classifier := func(of func(row) float64) func(row) int {
-		sorted := c.column(of)
-		return func(at row) int {
-			rank, _ := slices.BinarySearch(sorted, of(at))
-			return rank * classes / len(sorted)
-		}
-	}
-	period, total := classifier(func(at row) float64 { return at.T }), float64(len(c.survey.rows))
-	for axis := range c.dimensions {
-		var joint [classes][classes]float64
-		var periods, places [classes]float64
-		place, squares := classifier(along(axis)), 0.0
-		for _, at := range c.survey.rows {
-			i, j := period(at), place(at)
-			joint[i][j], periods[i], places[j] = joint[i][j]+1, periods[i]+1, places[j]+1
-		}
-		for i := range classes {
-			for j, count := range joint[i] {
-				if expected := periods[i] * places[j] / total; expected > 0 {
-					squares += (count - expected) * (count - expected) / expected
-				}
-			}
-		}
-		if (distuv.ChiSquared{K: (classes - 1) * (classes - 1)}).Survival(squares) < level {
-			return true
-		}
-	}
-	return false
 }
 
 // inTime lets a game run through the snapshots. Positions at its start inform m0. Other data

@@ -117,6 +117,11 @@ func (t Table) survey(need needs) (survey, error) {
 		}
 	}
 	s.rows, s.plane, s.timed = rowsOf(columns, file.Lines), columns[roleY] != nil, columns[roleTime] != nil
+	if s.timed && columns[roleWeight] != nil && !t.tracked {
+		if all := len(s.rows); s.dropWeightlessTimes() {
+			warn("skipped %d rows at times when nobody has any weight", all-len(s.rows))
+		}
+	}
 	for _, unread := range file.Unread {
 		if reason := t.whyUnread(unread, need, s.timed); reason != "" {
 			warn("the column %q is ignored, since %s", unread.Name, reason)
@@ -131,6 +136,20 @@ func (t Table) survey(need needs) (survey, error) {
 		warn("took the frame rate %s from the text above the header, so t is in seconds; FrameRate (--fps) sets another", stated[1])
 	}
 	return s, nil
+}
+
+// dropWeightlessTimes reports whether there were any, beside times that have weight.
+func (s *survey) dropWeightlessTimes() bool {
+	all, weighed := len(s.rows), map[float64]bool{}
+	for _, at := range s.rows {
+		if at.value != 0 {
+			weighed[at.T] = true
+		}
+	}
+	if len(weighed) > 0 {
+		s.rows = slices.DeleteFunc(s.rows, func(at row) bool { return !weighed[at.T] })
+	}
+	return len(s.rows) < all
 }
 
 func (t Table) wantedColumns(need needs) (wanted []table.Column, roleOf []int) {

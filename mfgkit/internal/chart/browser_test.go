@@ -260,8 +260,10 @@ func TestInBrowser(t *testing.T) {
 		b.expect(`document.querySelector("output").value`, "t = 4")
 		b.expectTooltip(movie(5), 5, 110, "hour = 5\ndepth = 110\nvalue = 45")
 		b.expect(pictures+" !== before", true)
+		// A poll could keep missing a frame that comes round at its own pace, so the page remembers.
+		b.MustEval(`() => { window.seen = []; document.querySelector("input").addEventListener("input", () => seen.push(document.querySelector("output").value)) }`)
 		b.MustElement("button").MustClick()
-		b.MustWait(`() => document.querySelector("output").value === "t = 1"`)
+		b.MustWait(`() => seen.includes("t = 1")`)
 		b.expectPlots(1, 0)
 	})
 }
