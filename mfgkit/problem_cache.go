@@ -16,7 +16,7 @@ import (
 )
 
 // cacheVersion must change whenever the same problem gives another fit.
-const cacheVersion = 13
+const cacheVersion = 14
 
 // cacheEntry names the file of this problem by a hash of all that the fit reads.
 func (p Problem) cacheEntry() string {
