@@ -1,0 +1,72 @@
+package tracks
+
+import (
+	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+)
+
+// Arrivals returns, for each window, how many tracks begin in a unit of time within a frame's
+// step of the marked cells.
+func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool, windows Windows) []float64 {
+	near, rates := grid.Near(cells, r.Step), make([]float64, windows.Count)
+	for _, track := range r.Tracks {
+		if cell := grid.CellOf(track[0].Place[0], track[0].Place[1]); r.Enters(track) && cell != mesh.None && near[cell] {
+			k := windows.index(track[0].T)
+			rates[k] += 1 / max(windows.Overlap(k, r.Start, r.End), windows.Length/2)
+		}
+	}
+	return rates
+}
+
+// Origins marks the free cells in which any track begins.
+func (r *Record) Origins(grid *mesh.Mesh) []bool {
+	marked := make([]bool, grid.Cells)
+	for _, track := range r.Tracks {
+		if i := slices.IndexFunc(track, func(row Row) bool { return grid.Nearest(row.Place[0], row.Place[1]) != mesh.None }); i >= 0 {
+			marked[grid.CellOf(track[i].Place[0], track[i].Place[1])] = true
+		}
+	}
+	return marked
+}
+
+// An end is where a track begins or stops while the recording runs.
+type end struct {
+	at, door Place
+	outward  Place // the velocity there, away from the track
+}
+
+func (r *Record) ends() (leaving, entering []end) {
+	endOf := func(track Track, tip, inward int) end {
+		return end{track[tip].Place, track[tip].Place, r.outward(track, tip, inward)}
+	}
+	for _, track := range r.Tracks {
+		if r.Leaves(track) {
+			leaving = append(leaving, endOf(track, len(track)-1, -1))
+		}
+		if r.Enters(track) {
+			entering = append(entering, endOf(track, 0, 1))
+		}
+	}
+	return leaving, entering
+}
+
+func spacing(grid *mesh.Mesh) float64 {
+	return max(grid.Axes[0].Spacing(), grid.Axes[len(grid.Axes)-1].Spacing())
+}
+
+// doorOf returns the centre of the cell of the edge that a walker was heading for, or its own
+// place if none is within reach.
+func (r *Record) doorOf(e end, grid *mesh.Mesh, edge []int) Place {
+	aim := e.at.plus(e.outward.times(r.Frame / 2))
+	if speed := e.outward.length(); speed > 0 {
+		aim = aim.plus(e.outward.times(spacing(grid) / (2 * speed)))
+	}
+	door, reach := e.at, 1.5*spacing(grid)+2*r.Step
+	for _, cell := range edge {
+		if distance := r.between(aim, centre(grid, cell)).length(); distance < reach {
+			door, reach = centre(grid, cell), distance
+		}
+	}
+	return door
+}
