@@ -15,7 +15,7 @@ import (
 // noise or the model. It also names the observations that were left out.
 func (f *Fit) Warnings() []string {
 	f = f.entire()
-	warnings := slices.Concat(f.record.Notes, f.headCountWarnings())
+	warnings := slices.Concat(f.record.Notes, f.headCountWarnings(), f.totalWarnings())
 	if rejection := f.assumptionWarning(); rejection != "" {
 		warnings = append(warnings, rejection)
 	}

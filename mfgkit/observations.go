@@ -47,16 +47,17 @@ const (
 // positions. Along a periodic axis their coordinates wrap round.
 type Observations struct {
 	firstError
-	kind    observationKind
-	regions []Region   // a point is a region whose corners coincide; a gate runs from one to the other
-	values  []float64  // of positions, their weights if they have any
-	noise   []float64  // 0 where it is to be estimated
-	plain   bool       // outliers are kept
-	owner   int        // one more than their population, or 0 for the whole crowd
-	lines   []int      // in the file that they were read from, if any
-	units   units      // of that file
-	walkers []int      // of tracks, whose each row is
-	sums    *trackSums // of tracks, once the fit has summed them
+	kind       observationKind
+	regions    []Region   // a point is a region whose corners coincide; a gate runs from one to the other
+	values     []float64  // of positions, their weights if they have any
+	noise      []float64  // 0 where it is to be estimated
+	plain      bool       // outliers are kept
+	owner      int        // one more than their population, or 0 for the whole crowd
+	lines      []int      // in the file that they were read from, if any
+	units      units      // of that file
+	walkers    []int      // of tracks, whose each row is
+	sums       *trackSums // of tracks, once the fit has summed them
+	firstNoise float64    // the least from which an unstated noise is searched
 }
 
 // Values returns measurements at points, on or off the grid, with Gaussian noise

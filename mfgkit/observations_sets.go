@@ -99,7 +99,7 @@ func (l *locator) values(o Observations) {
 		probes, values, noise = append(probes, probe), append(values, o.values[i]), append(noise, cmp.Or(l.noise, o.noise[i]))
 		l.remember(o.regions[i].centre(), format.Reading{Value: o.values[i], Noise: o.noise[i], Line: o.line(i), Corners: o.regions[i].corners()})
 	}
-	plain := observe.NewGaussian(values, noise, l.scale)
+	plain := observe.NewGaussian(values, noise, l.scale).StartingAt(o.firstNoise)
 	set := observe.Set{Operator: l.operator(probes), Likelihood: plain}
 	if l.screens && !o.plain && l.noise == 0 {
 		set.Likelihood = observe.Trimmed{Gaussian: plain}

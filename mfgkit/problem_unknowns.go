@@ -146,19 +146,24 @@ func (p Problem) resolved() Problem {
 	if p.err == nil && slices.ContainsFunc(p.density, isTracked) {
 		return p.sizedByTracks()
 	}
+	usualInTime := p.spec.Unknowns.MostAmplitude > 0 // only UsualUnknowns bounds it
+	if usualInTime {
+		p.density = withGenerousNoise(p.density)
+	}
 	if p.err != nil || !p.spec.Unknowns.Has(unknown.Mass) || p.spec.Guess.Others != nil {
 		return p
 	}
 	var values []float64
+	var points []Point
 	for _, data := range p.density {
 		if data.kind == measured {
-			values = append(values, data.values...)
+			values, points = append(values, data.values...), append(points, data.Points()...)
 		}
 	}
 	if !p.require(len(values) > 0, "UnknownMass", "it needs values of the density, since counts and positions tell only shares of the population; set it with Game.Mass") {
 		return p
 	}
-	if mean := trimmedMean(values); positive(mean) {
+	if mean := meanDensity(values, points, usualInTime); positive(mean) {
 		return p.withGuess(p.guess.Mass(mean * p.spec.Guess.Mesh.Volume()))
 	}
 	return p

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/surrogate-mfg/mfgkit/internal/mesh"
-
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
 	"example.org/surrogate-mfg/mfgkit/internal/floorplan"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
@@ -69,7 +68,12 @@ func (c *chooser) game() Game {
 	} else {
 		guess = guess.chose("The game is steady, with f = log m and no viscosity, so V is minus the logarithm of the density.")
 	}
-	if mean := trimmedMean(c.column(func(at row) float64 { return at.value })); c.kind == measured && guess.err == nil {
+	if c.kind == measured && guess.err == nil {
+		values, points := make([]float64, len(c.survey.rows)), make([]Point, len(c.survey.rows))
+		for i, at := range c.survey.rows {
+			values[i], points[i] = at.value, at.Point
+		}
+		mean := meanDensity(values, points, timed)
 		guess.require(mean > 0, c.path, "its values average %.3g, which no density does; check the column of values", mean)
 		guess = guess.Mass(mean * guess.spec.Mesh.Volume())
 	}

@@ -39,6 +39,55 @@ func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
 	return sums
 }
 
+// denoised replaces noisy values by those of a density. A start that followed the noise would hide it
+// from the fit.
+func (t Table) denoised(rows []row, grid *mesh.Mesh) []row {
+	if t.kind != measured {
+		return rows
+	}
+	rows = slices.DeleteFunc(slices.Clone(rows), func(at row) bool { return grid.Nearest(at.X, at.Y) == mesh.None })
+	noise := noiseOf(rows, grid)
+	if noise == 0 {
+		return rows
+	}
+	sums, readings := make([]float64, grid.Nodes), make([]float64, grid.Nodes)
+	for _, at := range rows {
+		n := grid.Nearest(at.X, at.Y)
+		sums[n], readings[n] = sums[n]+max(at.value, -4*noise), readings[n]+1 // a lower one is an outlier
+	}
+	density := course.Denoised(grid, sums, readings, noise)
+	for i, at := range rows {
+		rows[i].value = density[grid.Nearest(at.X, at.Y)]
+	}
+	return rows
+}
+
+// noiseOf estimates the standard deviation of one snapshot's values, or returns 0 if it cannot. Where
+// the values lie close, their second differences show it. Elsewhere those only bound it, and it takes
+// negative values to tell noise from detail.
+func noiseOf(rows []row, grid *mesh.Mesh) float64 {
+	const fewestClose, fewestNegative, quartile = 30, 3, 0.6745 // of the standard normal
+	node := func(at row) int { return grid.Nearest(at.X, at.Y) }
+	rows = slices.SortedStableFunc(slices.Values(rows), func(a, b row) int { return node(a) - node(b) })
+	var depths, bends []float64
+	for i, at := range rows {
+		if at.value < 0 {
+			depths = append(depths, -at.value)
+		}
+		if i > 1 {
+			bends = append(bends, math.Abs(at.value-2*rows[i-1].value+rows[i-2].value)/math.Sqrt(6))
+		}
+	}
+	deviation := func(sizes []float64) float64 { return slices.Sorted(slices.Values(sizes))[len(sizes)/2] / quartile }
+	switch {
+	case len(depths) >= fewestNegative:
+		return min(deviation(depths), deviation(bends))
+	case len(rows) >= max(fewestClose, grid.Nodes*3/4):
+		return deviation(bends)
+	}
+	return 0
+}
+
 // members returns the rows that stand for some of the crowd.
 func (t Table) members(rows []row) (crowd course.Crowd) {
 	for _, at := range rows {

@@ -231,7 +231,7 @@ func (r *tableReader) checkMass(data Observations, mean float64) {
 	if data.err != nil || data.kind != measured {
 		return
 	}
-	if average := trimmedMean(data.values); average > 3*mean || average < mean/3 {
+	if average := meanDensity(data.values, data.Points(), r.shape.dt > 0); average > 3*mean || average < mean/3 {
 		r.warn(1, "the values average %.3g, and the game's density %.3g; unless the mass is unknown (UnknownMass, or --unknown mass), scale them to the game's, or read them as counts", average, mean)
 	}
 }

@@ -129,7 +129,7 @@ func (c *chooser) width(grid *mesh.Mesh) float64 {
 func (c *chooser) asBridge(guess Game, span float64) Game {
 	grid := guess.spec.Mesh
 	_, groups := c.snapshots()
-	first, last := c.crowd(groups[0], grid), c.crowd(groups[len(groups)-1], grid)
+	first, last := c.crowd(c.denoised(groups[0], grid), grid), c.crowd(c.denoised(groups[len(groups)-1], grid), grid)
 	diffusivity := math.Pow(c.width(grid), 2) / span
 
 	// Two snapshots cannot tell V. If they share a track, V is to keep the crowd on it: a place

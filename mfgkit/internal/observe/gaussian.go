@@ -32,6 +32,16 @@ func NewGaussian(values, noise []float64, scale float64) Gaussian {
 	return g
 }
 
+// StartingAt raises the noise that is to be estimated to at least a level. A search lowers a noise
+// cheaply, but must first follow every error of the data to learn that one is too low.
+func (g Gaussian) StartingAt(level float64) Gaussian {
+	g.sd = slices.Clone(g.sd)
+	for _, i := range g.estimated {
+		g.sd[i] = max(g.sd[i], level)
+	}
+	return g
+}
+
 // Compare implements [Likelihood].
 func (g Gaussian) Compare(values []float64) Comparison {
 	c := newComparison(values)
