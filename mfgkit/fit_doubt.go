@@ -67,7 +67,7 @@ func (f *Fit) course() *course.Course {
 		}
 	}
 	// Positions at the start have no readings if m0 is known, and it stands for them.
-	if game := &f.guess.spec; followsSnapshots(game) && crowds[game.Start] == nil && len(crowds) > 0 && crowds[f.guess.timeOf(0)] == nil {
+	if game := &f.guess.spec; followsSnapshots(game) && len(crowds) > 0 && slices.Min(slices.Collect(maps.Keys(crowds))) > game.Start+1.5*game.Dt {
 		for n, m := range game.Initial {
 			if x, y := game.Mesh.Position(n); m > 0 {
 				crowds[game.Start] = append(crowds[game.Start], course.Member{Place: course.Place{x, y}, Weight: m})
