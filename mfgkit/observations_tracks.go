@@ -105,11 +105,15 @@ func (p Problem) withTracksSummed() (_ Problem, summary *format.Tracks, doubts [
 			return p, nil, nil
 		}
 		p.density[i], summary.Walkers, summary.Rows = data, summary.Walkers+data.sums.Walkers, summary.Rows+len(data.regions)
-		doubts, summary.InView = append(doubts, data.sums.doubts(p.flows(), p.guess.units)...), data.sums.inView()
-		for axis := 0; p.flows() && !data.sums.leaks() && data.sums.Step > 0 && axis < len(data.sums.game.Mesh.Axes); axis++ {
-			p.motion = append(p.motion, motionData{data, "DensityData", currentNames[axis], axis})
+		flows := p.flows()
+		doubts, summary.InView = append(doubts, data.sums.doubts(flows, p.guess.units)...), data.sums.inView()
+		g := data.sums.game
+		if flows && !data.sums.leaks() && data.sums.Step > 0 {
+			for axis := range g.Mesh.Axes {
+				p.motion = append(p.motion, motionData{data, "DensityData", currentNames[axis], axis})
+			}
 		}
-		if g := data.sums.game; g.Mesh.Exits != nil && !g.Stationary() && data.sums.perMass > 0 {
+		if g.Mesh.Exits != nil && !g.Stationary() && data.sums.perMass > 0 {
 			p.motion = append(p.motion, motionData{Observations: data, setter: "DensityData", name: headsName})
 		}
 	}

@@ -34,10 +34,12 @@ func (t *trackSums) doubts(flows bool, u units) []string {
 	all, motion := t.mends(u), t.motion
 	const fewWalkers = 10
 	all.add(t.Walkers < fewWalkers, "the bands rest on only %d walkers, so they are rough themselves", t.Walkers)
-	change := t.Change()
-	all.add(change > leastChange && t.game.Stationary(), "the density changes by about %.0f%% over the recording, and a steady game fits only its mean; let the game run in time", 100*change)
-	all.add(t.leaks(), "the number in view changes, but the game has no doors, so trust neither its velocities nor its scenarios; its density is scaled to those in view at each step")
-	leaving := t.Count(t.Leaves)
+	if t.game.Stationary() {
+		change := t.Change()
+		all.add(change > leastChange, "the density changes by about %.0f%% over the recording, and a steady game fits only its mean; let the game run in time", 100*change)
+	}
+	leaks, leaving := t.leaks(), t.Count(t.Leaves)
+	all.add(leaks, "the number in view changes, but the game has no doors, so trust neither its velocities nor its scenarios; its density is scaled to those in view at each step")
 	switch {
 	case t.Step >= longestStep*t.Extent():
 		all.add(true, "a walker's rows lie %.0f%% of the domain apart and do not show the way between them, so trust neither the fit's velocities nor its scenarios; "+
@@ -45,7 +47,7 @@ func (t *trackSums) doubts(flows bool, u units) []string {
 	case motion.Contrary >= someContrary:
 		all.add(true, "walkers cross in different directions: %.0f%% of their motion is not shared by the others at the same place. The fit still tells where they are, "+
 			"but one population's flow does not describe them, so trust neither its velocities nor its scenarios; fit each stream as a population of its own", 100*motion.Contrary)
-	case t.game.Mesh.Exits == nil && !t.leaks() && 2*(leaving-t.Count(t.Enters)) > len(t.Tracks):
+	case t.game.Mesh.Exits == nil && !leaks && 2*(leaving-t.Count(t.Enters)) > len(t.Tracks):
 		all.add(true, "%d of %d tracks end before the recording does, but the game has no exit, so the fit keeps everybody; if they leave, give the grid exits", leaving, len(t.Tracks))
 	case !flows && motion.Streams:
 		all.add(true, "the walkers share a flow of about %.3g, which a steady game without exits cannot have, so the fit tells only where they are; "+

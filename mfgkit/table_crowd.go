@@ -10,14 +10,25 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
-// crowd smooths the rows of one time into the shape of a density, with a mean of about one.
-func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(at row) bool { return grid.Nearest(at.X, at.Y) == mesh.None })
-	sums, readings := make([]float64, grid.Nodes), make([]float64, grid.Nodes)
+// rowsAtNodes returns a copy without the rows that no node of the grid stands for.
+func rowsAtNodes(rows []row, grid *mesh.Mesh) []row {
+	return slices.DeleteFunc(slices.Clone(rows), func(at row) bool { return grid.Nearest(at.X, at.Y) == mesh.None })
+}
+
+// sumsByNode adds up a value of such rows at each node, and counts them.
+func sumsByNode(rows []row, grid *mesh.Mesh, value func(row) float64) (sums, readings []float64) {
+	sums, readings = make([]float64, grid.Nodes), make([]float64, grid.Nodes)
 	for _, at := range rows {
 		n := grid.Nearest(at.X, at.Y)
-		sums[n], readings[n] = sums[n]+t.weight(at), readings[n]+1
+		sums[n], readings[n] = sums[n]+value(at), readings[n]+1
 	}
+	return sums, readings
+}
+
+// crowd smooths the rows of one time into the shape of a density, with a mean of about one.
+func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
+	rows = rowsAtNodes(rows, grid)
+	sums, readings := sumsByNode(rows, grid, t.weight)
 	if floats.Sum(sums) == 0 {
 		return slices.Repeat([]float64{1}, grid.Nodes)
 	}
@@ -45,16 +56,12 @@ func (t Table) denoised(rows []row, grid *mesh.Mesh) []row {
 	if t.kind != measured {
 		return rows
 	}
-	rows = slices.DeleteFunc(slices.Clone(rows), func(at row) bool { return grid.Nearest(at.X, at.Y) == mesh.None })
+	rows = rowsAtNodes(rows, grid)
 	noise := noiseOf(rows, grid)
 	if noise == 0 {
 		return rows
 	}
-	sums, readings := make([]float64, grid.Nodes), make([]float64, grid.Nodes)
-	for _, at := range rows {
-		n := grid.Nearest(at.X, at.Y)
-		sums[n], readings[n] = sums[n]+max(at.value, -4*noise), readings[n]+1 // a lower one is an outlier
-	}
+	sums, readings := sumsByNode(rows, grid, func(at row) float64 { return max(at.value, -4*noise) }) // a lower one is an outlier
 	density := course.Denoised(grid, sums, readings, noise)
 	for i, at := range rows {
 		rows[i].value = density[grid.Nearest(at.X, at.Y)]

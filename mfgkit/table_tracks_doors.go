@@ -85,8 +85,9 @@ func (g Game) withEntrances(record *tracks.Record) Game {
 	open := g.spec
 	open.Inflow = grid.Compress(shape)
 	var inflow []float64
+	perMass := cmp.Or(walkersPerMass(&open, record), 1)
 	for _, rate := range rates {
-		inflow = append(inflow, withMass(&open, open.Inflow, max(rate, trickle*mean)/cmp.Or(walkersPerMass(&open, record), 1))...)
+		inflow = append(inflow, withMass(&open, open.Inflow, max(rate, trickle*mean)/perMass)...)
 	}
 	return g.withInflow("Guess", inflow).
 		chose("Tracks begin at %s, %.3g in a unit of time.", describeDoors("entrance", mesh.NewWithExits(grid.Axes, nil, entrances)), mean)

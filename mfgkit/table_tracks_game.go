@@ -53,8 +53,8 @@ func (c *chooser) gameOfTracks() Game {
 	if c.err != nil {
 		return Game{firstError: c.firstError}
 	}
-	walled := grid.Blocked != nil && c.floorPlan == ""
-	if haveDoors(record, motion) {
+	walled, doors := grid.Blocked != nil && c.floorPlan == "", haveDoors(record, motion)
+	if doors {
 		grid = record.WithExits(grid, true)
 	}
 	guess := Stationary(Grid{mesh: grid})
@@ -65,7 +65,7 @@ func (c *chooser) gameOfTracks() Game {
 	if inTime {
 		guess = c.throughRecording(guess, record)
 	}
-	if haveDoors(record, motion) {
+	if doors {
 		guess = guess.saidExits().withEntrances(record)
 	}
 	if guess.err == nil && (guess.spec.Closed() || sealed(&guess.spec)) {

@@ -40,11 +40,7 @@ func (p *Posterior) joint(ctx context.Context) (*posterior.Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	q, err := o.Quadratic(ctx, mode)
-	if err != nil {
-		return nil, err
-	}
-	root, _, err := q.Root()
+	q, root, _, err := o.Approximate(ctx, mode)
 	if err != nil {
 		return nil, err
 	}

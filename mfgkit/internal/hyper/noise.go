@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/gaussian"
-
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
@@ -74,10 +73,7 @@ func designEffect(ctx context.Context, q *objective.Quadratic, root gaussian.Roo
 }
 
 func leveragesAt(ctx context.Context, o *objective.Objective, at *objective.Point) (q *objective.Quadratic, root gaussian.Root, leverages objective.Residuals, err error) {
-	if q, err = o.Quadratic(ctx, at); err == nil {
-		root, _, err = q.Root()
-	}
-	if err == nil {
+	if q, root, _, err = o.Approximate(ctx, at); err == nil {
 		leverages, err = q.Leverages(ctx, root)
 	}
 	return q, root, leverages, err

@@ -212,6 +212,14 @@ func (q *Quadratic) Root() (root gaussian.Root, shrinkage float64, err error) {
 	return root, shrinkage, err
 }
 
+// Approximate returns the quadratic model about a point, with what its Root returns.
+func (o *Objective) Approximate(ctx context.Context, at *Point) (q *Quadratic, root gaussian.Root, shrinkage float64, err error) {
+	if q, err = o.Quadratic(ctx, at); err == nil {
+		root, shrinkage, err = q.Root()
+	}
+	return q, root, shrinkage, err
+}
+
 // Leverages returns the share of each observation in its own prediction.
 func (q *Quadratic) Leverages(ctx context.Context, root gaussian.Root) (Residuals, error) {
 	leverages := make(Residuals, len(q.objective.Data))

@@ -40,7 +40,7 @@ func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Poi
 			if err != nil {
 				return math.NaN()
 			}
-			_, _, shrinkage, err := approximate(ctx, o, there)
+			_, _, shrinkage, err := o.Approximate(ctx, there)
 			if err != nil {
 				return math.NaN()
 			}

@@ -64,7 +64,7 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 	if observe.Walkers(o.Data) > 0 { // the tests need independent observations
 		return nil, nil
 	}
-	q, root, _, err := approximate(ctx, o, at)
+	q, root, _, err := o.Approximate(ctx, at)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,7 @@ type Laplace struct {
 
 // New returns the posterior about a point, and the leverage of each observation.
 func New(ctx context.Context, o *objective.Objective, at *objective.Point, priors *hyper.Priors) (*Laplace, objective.Residuals, error) {
-	q, root, shrinkage, err := approximate(ctx, o, at)
+	q, root, shrinkage, err := o.Approximate(ctx, at)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -67,7 +67,7 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 		return nil, nil, err
 	}
 	if wide, there := l.widened(o, at, priors); wide != nil {
-		if q, root, _, err = approximate(ctx, wide, there); err == nil {
+		if q, root, _, err = wide.Approximate(ctx, there); err == nil {
 			root, err = sandwiched(ctx, wide, q, root)
 		}
 		if err != nil {
@@ -77,14 +77,6 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 		l.setCost(ctx, wide, there.Point, q, root, gauge)
 	}
 	return l, leverages, l.setDensity(ctx, at.Game, q, root)
-}
-
-// approximate returns the quadratic model about a point, with what its Root returns.
-func approximate(ctx context.Context, o *objective.Objective, at *objective.Point) (q *objective.Quadratic, root gaussian.Root, shrinkage float64, err error) {
-	if q, err = o.Quadratic(ctx, at); err == nil {
-		root, shrinkage, err = q.Root()
-	}
-	return q, root, shrinkage, err
 }
 
 // release returns a root in which the held entries have their unit prior back, and the

@@ -35,7 +35,7 @@ func TestCopiesOfAReadingCountOnce(t *testing.T) {
 		set.Operator, set.Likelihood = observe.Cost(probes), observe.NewGaussian(values, slices.Repeat([]float64{1}, len(values)), 1)
 		o := testkit.OK(objective.New(space, []observe.Set{set}, objective.Weights{}))(t)
 		o.Deviations = slices.Repeat([]float64{1}, space.Size())
-		q, root, _, err := approximate(t.Context(), o, testkit.OK(o.Evaluate(t.Context(), make([]float64, space.Size()), nil))(t))
+		q, root, _, err := o.Approximate(t.Context(), testkit.OK(o.Evaluate(t.Context(), make([]float64, space.Size()), nil))(t))
 		root = testkit.OK(sandwiched(t.Context(), o, q, testkit.OK(root, err)(t)))(t)
 		if len(root.Trimmed(0)) != 1 {
 			t.Error("the root is not triangular")
