@@ -1,6 +1,6 @@
 FROM node:22-slim AS charts
 WORKDIR /web
-COPY web/package.json web/package-lock.json web/.npmrc ./
+COPY scripts/web/package.json scripts/web/package-lock.json scripts/web/.npmrc ./
 RUN npm ci --omit=dev
 
 FROM janpfeifer/gonb_jupyterlab:v0.11.5

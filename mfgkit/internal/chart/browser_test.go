@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	packages    = "../../../web/node_modules"
+	packages    = "../../../scripts/web/node_modules"
 	echartsPath = "/echarts/dist/echarts.min.js"
 	requireJS   = `<script src="/requirejs/require.js"></script>`
 	// spy records what a reader would find in red in the console.
@@ -53,7 +53,7 @@ func installed(t *testing.T, program string) string {
 func startBrowser(t *testing.T) *rod.Browser {
 	t.Helper()
 	if _, err := os.Stat(packages + echartsPath); err != nil {
-		missing(t, "`npm ci` to be run in web/")
+		missing(t, "`npm ci` to be run in scripts/web/")
 	}
 	process := launcher.New().Bin(installed(t, "chromium")).Leakless(false).NoSandbox(os.Geteuid() == 0).
 		Set("disable-gpu").Set("disable-quic").Set("disable-component-update").

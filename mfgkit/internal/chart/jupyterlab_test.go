@@ -12,7 +12,7 @@ func jupyterLab(t *testing.T) string {
 	t.Helper()
 	bundler, folder := packages+"/.bin/esbuild", t.TempDir()
 	if _, err := os.Stat(bundler); err != nil {
-		missing(t, "`npm ci` to be run in web/")
+		missing(t, "`npm ci` to be run in scripts/web/")
 	}
 	bundle := exec.Command(bundler, packages+"/../jupyterlab.js", "--bundle", "--global-name=jupyterlab", "--loader:.svg=text", "--outdir="+folder)
 	if complaint, err := bundle.CombinedOutput(); err != nil {
