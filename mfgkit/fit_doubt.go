@@ -1,7 +1,6 @@
 package mfgkit
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/course"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // addModelDoubt adds to a fit of snapshots what its posterior cannot know, since that takes the
@@ -22,12 +22,12 @@ func (f *Fit) addModelDoubt() {
 	smooth, interpolated := way.On(game.Mesh), interpolates(&f.guess.spec)
 	if interpolated {
 		if stride := smooth.Stride(game.Dt); stride > 1 {
-			record.Notes = append(record.Notes, fmt.Sprintf("half a cell and the way of one step come to %.1f times the crowd's width, so its peaks are too low, "+
-				"between steps it fades where it should move, and its velocities are unreliable; fit a shorter stretch of time", stride))
+			record.Notes = append(record.Notes, note.New("coarse_interpolation", note.Warning, "half a cell and the way of one step come to %.1f times the crowd's width, so its peaks are too low, "+
+				"between steps it fades where it should move, and its velocities are unreliable", stride).Advise("fit a shorter stretch of time"))
 		}
 	} else if blur := smooth.Blur(game.Dt); blur > 1 && !game.Mesh.Periodic() { // round a torus the way may be shorter
-		record.Notes = append(record.Notes, fmt.Sprintf("between snapshots the crowd moves so far that the grid blurs it by %.1f times its width; "+
-			"V is bent to undo that, so do not trust it, or give the start more steps and cells", blur))
+		record.Notes = append(record.Notes, note.New("blur", note.Warning, "between snapshots the crowd moves so far that the grid blurs it by %.1f times its width; "+
+			"V is bent to undo that, so do not trust it", blur).Advise("give the start more steps and cells"))
 	}
 	if f.result.Posterior == nil {
 		return
@@ -46,7 +46,7 @@ func (f *Fit) addModelDoubt() {
 		}
 	}
 	if len(way.Snapshots) < game.Steps {
-		record.Choices = append(record.Choices, fmt.Sprintf("Between snapshots the density's bands allow for a crowd that lies elsewhere, by a standard deviation of up to %.2g.", way.Stray()))
+		record.Notes = append(record.Notes, note.New("band_between_snapshots", note.Choice, "Between snapshots the density's bands allow for a crowd that lies elsewhere, by a standard deviation of up to %.2g.", way.Stray()))
 	}
 }
 

@@ -49,6 +49,7 @@ func (f *Fit) encode() (file format.Fit, err error) {
 		Format: max(f.record.Version(), int(format.EncodeGame(f.result.Space.Guess).WithUnits(format.Units(f.guess.units)).Format)), Estimates: f.estimates(),
 		Converged: f.record.Summary.Converged, Seconds: f.record.Summary.Seconds, Warnings: f.Warnings(), Record: *f.record,
 	}
+	file.Sentences = format.Sentences{InputWarnings: f.record.Notes.Warnings().Strings(), Choices: f.Choices()}
 	f.encodePopulations(&file)
 	file.Coefficients = map[string]format.Estimate{}
 	for name, estimate := range f.Coefficients() {
@@ -86,6 +87,7 @@ func LoadFit(path string) (*Fit, error) {
 	var guess Game
 	var fit *Fit
 	if err = json.Unmarshal(data, &file); err == nil {
+		file.TypeNotes()
 		err = guess.UnmarshalJSON(file.Guess)
 	}
 	if err == nil {

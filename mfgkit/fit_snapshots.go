@@ -1,15 +1,16 @@
 package mfgkit
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // headCountWarnings tells of counts or positions that dwindle in a game that nobody can leave.
 // Their likelihood sees only shares of each snapshot, so no residual would show it.
-func (f *Fit) headCountWarnings() []string {
+func (f *Fit) headCountWarnings() note.List {
 	heads, areas := map[float64]float64{}, map[float64]float64{}
 	for _, reading := range f.record.DensityData {
 		switch {
@@ -34,7 +35,7 @@ func (f *Fit) headCountWarnings() []string {
 	if !(deviations(first, last) < -3) {
 		return nil
 	}
-	return []string{fmt.Sprintf("the head count falls from %.0f at t = %s to %.0f at t = %s, but the game has no exit, so the fit keeps everybody; "+
-		"that is right for samples of different sizes, but if people leave, give the grid exits",
-		heads[first], f.guess.units.describeTime(first), heads[last], f.guess.units.describeTime(last))}
+	return note.List{note.New("head_count_falls", note.Grave, "the head count falls from %.0f at t = %s to %.0f at t = %s, but the game has no exit, so the fit keeps everybody",
+		heads[first], f.guess.units.describeTime(first), heads[last], f.guess.units.describeTime(last)).
+		Advise("that is right for samples of different sizes, but if people leave, give the grid exits")}
 }

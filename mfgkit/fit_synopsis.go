@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -197,44 +197,24 @@ func (f *Fit) findingsInWords() string {
 	return "; the data " + strings.Join(clauses, ", ")
 }
 
-// Warnings are text, also in saved fits, so their words must tell how grave they are. One that
-// none of these knows is still quoted.
-var (
-	harmlessNote = regexp.MustCompile(`(^|: )(read the (column|time)|took the frame rate|the game's time is taken|the column ".*" is ignored)`)
-	graveNote    = regexp.MustCompile(`so trust neither|has no exit|cannot have`)
-	noteOnBands  = regexp.MustCompile(`\bbands\b`)
-	mildWarning  = regexp.MustCompile(`^the fit left out|times the stated noise; leave it out`)
-)
-
-func matching(texts []string, pattern *regexp.Regexp, wanted bool) []string {
-	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return pattern.MatchString(text) != wanted })
-}
-
-// gravestWarning gives one warning without its advice, and counts the others. A game that cannot
-// describe the data comes first, since it explains whatever else the fit found amiss.
+// gravestWarning gives one warning without its advice, and counts the others.
 func (f *Fit) gravestWarning() string {
 	f = f.entire()
-	all := f.Warnings()
-	notes, ofFit := matching(f.record.Notes, harmlessNote, false), all[len(f.record.Notes):]
-	ranked := slices.Concat(matching(notes, graveNote, true), matching(ofFit, graveNote, true), matching(ofFit, mildWarning, false), matching(notes, noteOnBands, true), ofFit, notes)
-	if len(ranked) == 0 {
+	all := f.notes()
+	kept := len(f.record.Notes)
+	// Among equals, a grave flaw of the data explains what the fit found amiss; a lesser one does not.
+	warnings := slices.Concat(all[:kept].Where(func(n note.Note) bool { return n.Severity == note.Grave }), all[kept:], all[:kept]).Warnings().Distinct()
+	if len(warnings) == 0 {
 		return ""
 	}
-	gravest := withoutAdvice(ranked[0])
-	if ranked[0] == f.assumptionWarning() {
+	gravest := warnings.Gravest().Statement()
+	if warnings.Gravest().Key == "rejected" {
 		gravest = fmt.Sprintf("the data reject what was assumed of %s, so the estimates and their bands are not to be trusted", listed(f.heldInWords(Rejected), 3))
 	}
-	if count := len(notes) + len(ofFit); count > 1 {
-		gravest += fmt.Sprintf(" (the gravest of %d warnings)", count)
+	if len(warnings) > 1 {
+		gravest += fmt.Sprintf(" (the gravest of %d warnings)", len(warnings))
 	}
-	return gravest
-}
-
-// withoutAdvice keeps a warning's clauses up to the one that draws its consequence, or else its first.
-func withoutAdvice(warning string) string {
-	clauses := strings.Split(warning, "; ")
-	consequence := slices.IndexFunc(clauses, func(clause string) bool { return strings.Contains(clause, ", so ") })
-	return strings.ReplaceAll(strings.Join(clauses[:max(consequence, 0)+1], "; "), ". The ", "; the ") // it must stay one sentence
+	return strings.ReplaceAll(gravest, ". The ", "; the ") // it must stay one sentence
 }
 
 // heldInWords names the assumptions with a verdict, the weightiest first.

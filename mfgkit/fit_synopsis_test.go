@@ -11,6 +11,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/gp"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // expectSynopsis looks for parts in the three sentences, where ^ and $ mark their ends.
@@ -58,9 +59,10 @@ func TestASynopsisPutsTheGravestWarningFirst(t *testing.T) {
 	guess, truth := sineValley()
 	data := truth.Sample(20, 1e-2, 1)
 	fit := Must(Infer(guess).UnknownCost(gp.Auto()).DensityData(data).Fit())
-	fit.record.Notes = []string{`a.csv: read the column "time" as t`}
+	fit.record.Notes = note.List{note.New("column", note.Info, "so trust neither")}
 	expectSynopsis(t, fit, "^The crowd", "^The density")
-	fit.record.Notes = append(fit.record.Notes, "skipped 2 rows", "rows repeat; they are not independent, so the bands are too narrow; give tracks")
+	fit.record.Notes = append(fit.record.Notes, note.New("skipped", note.Mild, "skipped 2 rows"),
+		note.New("dependent", note.Warning, "rows repeat; they are not independent, so the bands are too narrow").Advise("give tracks"))
 	expectSynopsis(t, fit, "^Subject to the warning", "^Warning: rows repeat; they are not independent, so the bands are too narrow (the gravest of 2 warnings); taken")
 
 	heavy := Must(Infer(guess.Mass(1.3)).UnknownCost(gp.Auto()).DensityData(data).Fit())

@@ -2,12 +2,13 @@ package mfgkit
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // total sums the values of the density at one step.
@@ -20,7 +21,7 @@ func (t total) bound(deviations float64) float64 {
 
 // totalWarnings tells of values of the density whose total changes in a game that keeps its mass.
 // It compares them with the fit, so a crowd that only walks away from the sensors does not count.
-func (f *Fit) totalWarnings() []string {
+func (f *Fit) totalWarnings() note.List {
 	const level, leastChange = 0.01, 1.05
 	game := f.result.Game
 	if game.Stationary() || game.Mesh.Exits != nil || game.Inflow != nil || game.Others != nil || f.record.Settings.InfSup {
@@ -41,9 +42,9 @@ func (f *Fit) totalWarnings() []string {
 		verb, from, to = "falls", high, low
 	}
 	mass, when := massOf(game), f.guess.units.describeTime
-	return []string{fmt.Sprintf("the values' total %s from about %.3g at t = %s to %.3g at t = %s, but nobody enters or leaves the game, so its one mass is wrong for some times; "+
-		"if people come or go, give the game an inflow or exits, and otherwise scale the values of each time to one total",
-		verb, mass*from.bound(0), when(from.time), mass*to.bound(0), when(to.time))}
+	return note.List{note.New("total_changes", note.Grave, "the values' total %s from about %.3g at t = %s to %.3g at t = %s, but nobody enters or leaves the game, so its one mass is wrong for some times",
+		verb, mass*from.bound(0), when(from.time), mass*to.bound(0), when(to.time)).
+		Advise("if people come or go, give the game an inflow or exits, and otherwise scale the values of each time to one total")}
 }
 
 // totals lists those of the steps at which the fit expects somebody to be seen.

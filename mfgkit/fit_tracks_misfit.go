@@ -6,29 +6,30 @@ import (
 	"math"
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // trackWarnings says where the fit clearly misses one quantity of the tracks, if it does.
-func (f *Fit) trackWarnings(data fittedData) []string {
+func (f *Fit) trackWarnings(data fittedData) note.List {
 	worst := f.worstBlock(data)
 	if worst.weight == 0 {
 		return nil
 	}
 	observed, predicted := worst.observed/worst.weight, worst.predicted/worst.weight
-	local := func(finding string) []string {
-		return []string{fmt.Sprintf("the game cannot follow the tracks near %s: %s (%.0f standard deviations), so its bands are too narrow; check the doors, the obstacles and ν, and whether the flow circulates",
-			f.describeSite(max(f.Density().site(worst.place), 0)), finding, worst.sigma())}
+	local := func(finding string) note.List {
+		return note.List{note.New("tracks_missed", note.Warning, "the game cannot follow the tracks near %s: %s (%.0f standard deviations), so its bands are too narrow",
+			f.describeSite(max(f.Density().site(worst.place), 0)), finding, worst.sigma()).Advise("check the doors, the obstacles and ν, and whether the flow circulates")}
 	}
 	name := string(unknown.Key(data.name).Plain())
 	switch axis := slices.Index(currentNames, name); {
 	case name == headsName:
-		return []string{fmt.Sprintf("the game cannot follow the tracks: it has %.0f walkers in view when there are %.0f; check the exits", predicted, observed)}
+		return note.List{note.New("heads_missed", note.Warning, "the game cannot follow the tracks: it has %.0f walkers in view when there are %.0f", predicted, observed).Advise("check the exits")}
 	case axis < 0:
 		return local(fmt.Sprintf("the walkers spend %.2g times as long there as the fit says", observed/predicted))
 	case f.missesMostFlow():
-		return []string{fmt.Sprintf("the game misses most of the walkers' velocity along %s, so trust neither the fit's velocities nor its scenarios; "+
-			"its agents take the best door, so fit streams that pass each other's doors as populations of their own", f.game.Grid().Axes()[axis].Name)}
+		return note.List{note.New("flow_missed", note.Grave, "the game misses most of the walkers' velocity along %s, so trust neither the fit's velocities nor its scenarios", f.game.Grid().Axes()[axis].Name).
+			Advise("its agents take the best door, so fit streams that pass each other's doors as populations of their own")}
 	default:
 		return local(fmt.Sprintf("the walkers move at %.2g along %s, and the fit says %.2g", observed, f.game.Grid().Axes()[axis].Name, predicted))
 	}

@@ -8,20 +8,17 @@ import (
 	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 )
 
-// Warnings says where the data contradict the fit: what it took as known, the stated
-// noise or the model. It also names the observations that were left out.
-func (f *Fit) Warnings() []string {
+// notes lists all that the fit has to tell: the record's, and then what it finds in its result.
+func (f *Fit) notes() note.List {
 	f = f.entire()
-	warnings := slices.Concat(f.record.Notes, f.headCountWarnings(), f.totalWarnings())
-	if rejection := f.assumptionWarning(); rejection != "" {
-		warnings = append(warnings, rejection)
-	}
+	warnings := slices.Concat(f.record.Notes, f.headCountWarnings(), f.totalWarnings(), f.rejection())
 	if p := f.result.Posterior; p != nil && p.Feature != nil {
-		warnings = append(warnings, fmt.Sprintf("near %s, V has a feature far sharper than elsewhere (%.0f standard deviations of its prior), so it is smoothed there and its band is too narrow; observe more closely there",
-			f.describeSite(p.Feature.Site), p.Feature.Sigma))
+		warnings = append(warnings, note.New("sharp_feature", note.Warning, "near %s, V has a feature far sharper than elsewhere (%.0f standard deviations of its prior), so it is smoothed there and its band is too narrow",
+			f.describeSite(p.Feature.Site), p.Feature.Sigma).Advise("observe more closely there"))
 	}
 	var data []fittedData
 	if !f.record.Settings.InfSup {
@@ -35,10 +32,10 @@ func (f *Fit) Warnings() []string {
 		}
 	}
 	if f.mainData().readings[0].Exposure > 0 && !f.Summary().Converged && slices.Min(f.solution.state.M) < 1e-6*f.game.spec.MeanDensity() {
-		warnings = append(warnings, "the game empties part of the domain, where a single count is all but impossible; a log coupling never does")
+		warnings = append(warnings, note.New("empty_region", note.Warning, "the game empties part of the domain, where a single count is all but impossible").Advise("a log coupling never does"))
 	}
 	if f.result.Game.Others != nil && !f.result.Game.Convex() {
-		warnings = append(warnings, "the recovered game may not be convex, so it may have other equilibria, in which the populations part in other ways")
+		warnings = append(warnings, note.New("not_convex", note.Warning, "the recovered game may not be convex, so it may have other equilibria, in which the populations part in other ways"))
 	}
 	return warnings
 }
@@ -55,7 +52,7 @@ func (f *Fit) describeSite(site int) string {
 	return strings.Join(parts, ", ")
 }
 
-func (f *Fit) residualWarnings(p fittedData) (warnings []string) {
+func (f *Fit) residualWarnings(p fittedData) (warnings note.List) {
 	field, readings := p.title(), p.readings
 	if len(p.Outliers) > 0 {
 		warnings = append(warnings, outlierWarning(field, readings, p.Outliers))
@@ -68,20 +65,20 @@ func (f *Fit) residualWarnings(p fittedData) (warnings []string) {
 	ratio := math.Sqrt(squares / max(freedom, 1))
 	switch {
 	case !objective.Plausible(squares, len(kept)) && squares > 0:
-		warnings = append(warnings, fmt.Sprintf("the residuals of %s are %.3g times the noise, so the standard deviations are too small; check the noise level and the model", field, ratio))
+		warnings = append(warnings, note.New("large_residuals", note.Warning, "the residuals of %s are %.3g times the noise, so the standard deviations are too small", field, ratio).Advise("check the noise level and the model"))
 	case p.Understated > 0:
-		warnings = append(warnings, fmt.Sprintf("the observations of %s scatter about %.3g times more than the stated noise, and V has been made rough to follow them; check the noise level and the model", field, p.Understated))
+		warnings = append(warnings, note.New("understated_noise", note.Warning, "the observations of %s scatter about %.3g times more than the stated noise, and V has been made rough to follow them", field, p.Understated).Advise("check the noise level and the model"))
 	case freedom > 20 && ratio < 0.4 && readings[0].Noise == p.Noise[0] && readings[0].Exposure == 0:
-		warnings = append(warnings, fmt.Sprintf("the residuals of %s are only %.2g times the stated noise; leave it out to have it estimated", field, ratio))
+		warnings = append(warnings, note.New("small_residuals", note.Mild, "the residuals of %s are only %.2g times the stated noise", field, ratio).Advise("leave it out to have it estimated"))
 	}
 	if correlation, pairs := f.neighbourCorrelation(kept); ratio > 0.4 && correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {
-		warnings = append(warnings, fmt.Sprintf("neighbouring residuals of %s have a correlation of %.2f, so the model misses a pattern; free more unknowns or refine the grid", field, correlation))
+		warnings = append(warnings, note.New("correlated_residuals", note.Warning, "neighbouring residuals of %s have a correlation of %.2f, so the model misses a pattern", field, correlation).Advise("free more unknowns or refine the grid"))
 	}
 	return warnings
 }
 
 // outlierWarning names the first outliers by their lines, or else by their places in the list.
-func outlierWarning(field string, readings []format.Reading, outliers []int) string {
+func outlierWarning(field string, readings []format.Reading, outliers []int) note.Note {
 	const mostNamed = 12
 	var names []string
 	label := "line"
@@ -98,8 +95,9 @@ func outlierWarning(field string, readings []format.Reading, outliers []int) str
 	if len(outliers) > mostNamed {
 		names = append(names, "…")
 	}
-	return fmt.Sprintf("the fit left out %d of %d observations of %s as outliers (%s %s); if they are real, V has features narrower than the data can resolve, and KeepOutliers or --keep-outliers fits them",
-		len(outliers), len(readings), field, label, strings.Join(names, ", "))
+	return note.New("outliers", note.Mild, "the fit left out %d of %d observations of %s as outliers (%s %s)",
+		len(outliers), len(readings), field, label, strings.Join(names, ", ")).
+		Advise("if they are real, V has features narrower than the data can resolve, and KeepOutliers or --keep-outliers fits them")
 }
 
 // neighbourCorrelation pairs up to a thousand residuals with their nearest others.

@@ -110,7 +110,7 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 		p.require(!unstated && !counted, "InfSup", "it takes only values, with their noise stated")
 		p.require(!firstOrder, "InfSup", "it has no outer optimiser; drop Optimiser")
 	}
-	record := &format.Record{Settings: spec.Encode(), DensityData: density.readings, CostData: cost.readings, MotionData: motion.readings, Tracks: tracks, Notes: slices.Concat(doubts, density.notes, motion.notes, cost.notes)}
+	record := &format.Record{Settings: spec.Encode(), DensityData: density.readings, CostData: cost.readings, MotionData: motion.readings, Tracks: tracks, Notes: format.OldWarnings(slices.Concat(doubts, density.notes, motion.notes, cost.notes))}
 	record.Settings.Weights = p.weights.text()
 	return &spec, record, p.err
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -178,7 +179,7 @@ func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
 		}
 		fit.record.Summary.Seconds = seconds
 	}
-	fit.record.Choices, fit.record.Notes = chosen.choices, slices.Concat(warnings, fit.record.Notes)
+	fit.record.Notes = slices.Concat(format.OldChoices(chosen.choices), format.OldWarnings(warnings), fit.record.Notes)
 	if chosen.choices != nil {
 		fit.addModelDoubt()
 	}
@@ -187,6 +188,3 @@ func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
 	}
 	return fit, err
 }
-
-// Choices says in sentences what [Table.Guess] and [Problem.UsualUnknowns] chose.
-func (f *Fit) Choices() []string { return slices.Clone(f.record.Choices) }

@@ -1,6 +1,10 @@
 package format
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
+)
 
 // FitVersion is the newest version of a saved fit.
 const FitVersion = 2
@@ -20,6 +24,7 @@ type Fit struct {
 	Assumptions  []Assumption        `json:"assumptions"`
 	Outliers     []int               `json:"outliers"` // lines of the density's file, or else places in density_data from 1
 	Warnings     []string            `json:"warnings"`
+	Sentences
 
 	Guess json.RawMessage `json:"guess"`
 	Record
@@ -77,8 +82,7 @@ type Record struct {
 	DensityData []Reading `json:"density_data"`
 	CostData    []Reading `json:"cost_data"`
 	MotionData  []Reading `json:"motion_data,omitempty"` // version 2; their predictions follow the density's
-	Notes       []string  `json:"notes,omitempty"`       // on observations that were left out
-	Choices     []string  `json:"choices,omitempty"`     // what was chosen from the data, in words
+	Notes       note.List `json:"typed_notes,omitempty"` // from reading the data and choosing the game; the fit derives the rest
 	Tracks      *Tracks   `json:"tracks,omitempty"`      // version 2
 	ModelSD     []float64 `json:"m_model_sd,omitempty"`  // of the density at the start and each step, beyond the posterior's
 	Result      *Result   `json:"result"`

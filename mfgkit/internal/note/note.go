@@ -38,8 +38,8 @@ func (p phrase) String() string { return fmt.Sprintf(p.format, p.args...) }
 
 func verbatim(text string) phrase { return phrase{"%s", []any{text}} }
 
-// New returns a note that states what was found, and what follows from it. A warning is a clause,
-// with no capital and no full stop; a choice is a whole sentence. The arguments must not change later.
+// New returns a note that states what was found, and what follows from it. A choice is a whole sentence, and any other
+// note a clause, with no capital and no full stop. The arguments must not change later.
 func New(key Key, severity Severity, format string, args ...any) Note {
 	if false {
 		_ = fmt.Sprintf(format, args...) // so that go vet checks the callers
@@ -102,6 +102,12 @@ func (n *Note) UnmarshalJSON(data []byte) error {
 	*n = Note{s.Key, s.Severity, s.Source, verbatim(s.Text), verbatim(s.Advice)}
 	return err
 }
+
+// GobEncode is MarshalJSON, for the cache of fits.
+func (n Note) GobEncode() ([]byte, error) { return n.MarshalJSON() }
+
+// GobDecode is UnmarshalJSON.
+func (n *Note) GobDecode(data []byte) error { return n.UnmarshalJSON(data) }
 
 // List is notes in the order in which they were raised. Its methods but Add return new lists.
 type List []Note

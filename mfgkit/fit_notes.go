@@ -1,0 +1,55 @@
+package mfgkit
+
+import "example.org/surrogate-mfg/mfgkit/internal/note"
+
+// Severity says how much a [Note] matters. The severities rise from [Information] to [Grave].
+type Severity = note.Severity
+
+// The severities. Those from Mild on are warnings.
+const (
+	Information = note.Info    // how the input was read, such as which column holds the time
+	Choice      = note.Choice  // what was chosen from the data
+	Mild        = note.Mild    // something was left out or mended, and the result stands
+	Doubtful    = note.Warning // a part of the result, or its band, is in doubt
+	Grave       = note.Grave   // the model does not describe the data
+)
+
+// A Note is a warning, a choice or a piece of information. Programs should go by its key and its
+// severity, since the words may change.
+type Note struct {
+	Key      string // such as "outliers" or "rejected"
+	Severity Severity
+	Text     string
+}
+
+// Notes lists all that [Fit.Choices] and [Fit.Warnings] say, with keys and severities.
+func (f *Fit) Notes() (notes []Note) {
+	for _, n := range f.notes() {
+		notes = append(notes, Note{string(n.Key), n.Severity, n.String()})
+	}
+	return notes
+}
+
+// Warnings says where the data contradict the fit: what it took as known, the stated
+// noise or the model. It also names the observations that were left out.
+func (f *Fit) Warnings() []string { return f.notes().Warnings().Strings() }
+
+// Choices says in sentences how the data were read, and what [Table.Guess] and
+// [Problem.UsualUnknowns] chose.
+func (f *Fit) Choices() (sentences []string) {
+	for _, n := range f.record.Notes.Choices() {
+		text := n.String()
+		if n.Severity == note.Info { // a clause, which may begin with a file's name
+			text = "Note: " + text + "."
+		}
+		sentences = append(sentences, text)
+	}
+	return sentences
+}
+
+// rejection names what the data reject of the fit's assumptions.
+func (f *Fit) rejection() (notes note.List) {
+	text := f.assumptionWarning()
+	notes.Add(text != "", note.New("rejected", note.Warning, "%s", text))
+	return notes
+}
