@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/primaldual"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Solver is a forward solver. The zero value is [Newton].
@@ -65,5 +65,5 @@ func (s Solver) solve(ctx context.Context, g *model.Game) (*model.State, model.O
 	if s.primalDual {
 		return primaldual.Solve(ctx, g, primaldual.Options{Gamma: s.gamma})
 	}
-	return new(newton.Solver).Solve(ctx, g, nil)
+	return new(scheme.Solver).Solve(ctx, g, nil)
 }

@@ -9,3 +9,21 @@
 #define STORE(from, to) VMOVUPD from, to
 #define LOAD_END(from, to) VMASKMOVPD from, Y15, to
 #define STORE_END(from, to) VMASKMOVPD from, Y15, to
+
+// SWEEP runs BODY on each vector of the CX columns, moving SI and DI along.
+#define SWEEP(BODY) \
+	SUBQ $4, CX; \
+	JLT  end; \
+whole: \
+	BODY(LOAD, STORE, wholeDone); \
+wholeDone: \
+	ADDQ $32, SI; \
+	ADDQ $32, DI; \
+	SUBQ $4, CX; \
+	JGE  whole; \
+end: \
+	ADDQ $4, CX; \
+	JZ   swept; \
+	MASK(CX, AX, Y15); \
+	BODY(LOAD_END, STORE_END, swept); \
+swept:

@@ -31,3 +31,9 @@ func axpy(y []float64, alpha float64, x []float64) { axpyGo(y, alpha, x) }
 func extendAdd(front, update Matrix, e *Embedding, lo, hi int) {
 	extendAddGo(front, update, e, lo, hi)
 }
+
+func exponentials(y, x []float64) { exponentialsGo(y, x) }
+
+func logarithms(y, x []float64) { logarithmsGo(y, x) }
+
+func products(z, x, y []float64) { productsGo(z, x, y) }

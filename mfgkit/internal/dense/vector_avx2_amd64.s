@@ -9,24 +9,6 @@ DATA ·laneMasks+16(SB)/8, $-1
 DATA ·laneMasks+24(SB)/8, $-1
 GLOBL ·laneMasks(SB), RODATA|NOPTR, $64
 
-// SWEEP runs BODY on each vector of the CX columns, moving SI and DI along.
-#define SWEEP(BODY) \
-	SUBQ $4, CX; \
-	JLT  end; \
-whole: \
-	BODY(LOAD, STORE, wholeDone); \
-wholeDone: \
-	ADDQ $32, SI; \
-	ADDQ $32, DI; \
-	SUBQ $4, CX; \
-	JGE  whole; \
-end: \
-	ADDQ $4, CX; \
-	JZ   swept; \
-	MASK(CX, AX, Y15); \
-	BODY(LOAD_END, STORE_END, swept); \
-swept:
-
 // EACH_ROW pairs the rows at SI with Y0-Y7.
 #define EACH_ROW(DO, GET) \
 	DO(GET, (SI), Y0, Y8); \

@@ -38,7 +38,7 @@ func (o *Objective) pullEquilibrium(ctx context.Context, at *Point, gradient obs
 		return err
 	}
 	for p, own := range weights.Populations() {
-		if own.Nu = ofNu[p]; ofFlux != nil {
+		if own.Nu += ofNu[p]; ofFlux != nil {
 			own.Carried = ofFlux[p*at.Game.Sites():][:at.Game.Sites()]
 		}
 	}

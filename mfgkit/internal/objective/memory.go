@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"example.org/surrogate-mfg/mfgkit/internal/memory"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -38,7 +38,7 @@ func (o *Objective) basisBytes(head, modes int) float64 {
 
 func (o *Objective) requireMemory() error {
 	space := o.Space
-	need := newton.Bytes(space.Guess) + perSite*float64(space.Guess.AllSites()) + o.basisBytes(space.Head(), space.Part(unknown.Cost).To-space.Part(unknown.Cost).From)
+	need := scheme.Bytes(space.Guess) + perSite*float64(space.Guess.AllSites()) + o.basisBytes(space.Head(), space.Part(unknown.Cost).To-space.Part(unknown.Cost).From)
 	return memory.Require(need, fmt.Sprintf("a fit on %d nodes and steps", space.Guess.Sites()), "use a coarser grid or fewer steps")
 }
 

@@ -5,9 +5,9 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // motion is the observed quantities of a solved game. With none, its methods cost nothing.
@@ -91,7 +91,7 @@ func (m motion) pull(gradient observe.Fields) (ofFlux []model.Vec, ofNu []float6
 }
 
 // respond is push for many shifts at once, whose changes of m and u are columns.
-func (m motion) respond(system *newton.Linearised, q observe.Quantity, dm, du, changes dense.Matrix) {
+func (m motion) respond(system scheme.Linearised, q observe.Quantity, dm, du, changes dense.Matrix) {
 	parallel.For(changes.Rows, 256, func(lo, hi int) {
 		m.Each(q, lo, hi, func(entry int, _ float64, terms []observe.Term) {
 			for _, t := range terms {

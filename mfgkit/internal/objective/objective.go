@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -37,8 +37,8 @@ type Objective struct {
 
 // workspace is what an objective keeps from point to point.
 type workspace struct {
-	solver     newton.Solver
-	linearised *newton.Linearised
+	solver     scheme.Solver
+	linearised scheme.Linearised
 	about      *model.State // where that holds; nil once the solver has moved on
 	surrogate  *surrogate   // nil if the game is small
 	last       *Sensitivity

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -137,7 +137,7 @@ func (o *Objective) Sensitivity(ctx context.Context, at *unknown.Point) (*Sensit
 func (o *Objective) sensitivity(ctx context.Context, at *unknown.Point, columns int) (s *Sensitivity, err error) {
 	snapshot, g, state := *at, at.Game, at.State
 	s = &Sensitivity{at: &snapshot, motion: map[observe.Quantity]*Sensitivity{}}
-	var system *newton.Linearised
+	var system scheme.Linearised
 	if o.surrogate != nil {
 		system, err = o.surrogate.linearise(ctx, at.Game, columns)
 		s.transfer, g, state = o.surrogate.transfer, o.surrogate.game, o.surrogate.state
@@ -160,7 +160,7 @@ func (o *Objective) sensitivity(ctx context.Context, at *unknown.Point, columns 
 }
 
 // linearise factorises the game itself at a point, unless that was the last thing done.
-func (o *Objective) linearise(ctx context.Context, at *unknown.Point, solves int, accuracy float64) (_ *newton.Linearised, err error) {
+func (o *Objective) linearise(ctx context.Context, at *unknown.Point, solves int, accuracy float64) (_ scheme.Linearised, err error) {
 	if o.about != at.State {
 		if o.linearised, err = o.solver.Linearise(ctx, at.Game, at.State, solves, accuracy); err != nil {
 			o.about = nil
@@ -211,7 +211,7 @@ func (s *Sensitivity) fill(ctx context.Context, rows dense.Matrix, shifter func(
 
 // respond solves for all shifts together. A few columns of zeros between them cost less
 // than another pass over the factor.
-func (s *Sensitivity) respond(ctx context.Context, system *newton.Linearised, motion motion) error {
+func (s *Sensitivity) respond(ctx context.Context, system scheme.Linearised, motion motion) error {
 	first, last := s.values.Cols, 0
 	s.parts(func(_ unknown.Part, from, to int, shifts bool) {
 		if shifts {
@@ -221,7 +221,7 @@ func (s *Sensitivity) respond(ctx context.Context, system *newton.Linearised, mo
 	shifted := func(all dense.Matrix) dense.Matrix { return all.Slice(0, all.Rows, min(first, last), last) }
 	dm := shifted(s.values)
 	if motion.quantities == nil || dm.Cols == 0 {
-		return system.Respond(ctx, dm)
+		return system.RespondWithValue(ctx, dm, dense.Matrix{})
 	}
 	du := dense.New(dm.Rows, dm.Cols)
 	if err := system.RespondWithValue(ctx, dm, du); err != nil {
@@ -234,7 +234,7 @@ func (s *Sensitivity) respond(ctx context.Context, system *newton.Linearised, mo
 }
 
 // force solves for the other columns one by one.
-func (s *Sensitivity) force(ctx context.Context, system *newton.Linearised, motion motion) error {
+func (s *Sensitivity) force(ctx context.Context, system scheme.Linearised, motion motion) error {
 	var columns []int
 	s.parts(func(_ unknown.Part, from, to int, shifts bool) {
 		for j := from; !shifts && j < to; j++ {

@@ -8,7 +8,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
 
@@ -31,7 +31,7 @@ const (
 // of the fit, and give the posterior its curvature.
 type surrogate struct {
 	*transfer
-	solver newton.Solver
+	solver scheme.Solver
 	game   *model.Game // the last that it solved
 	state  *model.State
 }
@@ -70,7 +70,7 @@ func newSurrogate(g *model.Game) *surrogate {
 }
 
 // linearise solves the coarse form of a game, and prepares for so many solves.
-func (s *surrogate) linearise(ctx context.Context, g *model.Game, solves int) (*newton.Linearised, error) {
+func (s *surrogate) linearise(ctx context.Context, g *model.Game, solves int) (scheme.Linearised, error) {
 	coarse := g.Coarsened(s.coarse.Mesh.Axes, s.coarse.Steps)
 	if coarse == nil {
 		return nil, errors.New("the game has no coarse form; use a smaller grid")

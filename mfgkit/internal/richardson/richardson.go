@@ -11,7 +11,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/memory"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Correction returns what the limit of fine grids adds to a game's density, for each
@@ -35,10 +35,10 @@ func compare(ctx context.Context, g *model.Game, state *model.State, resize func
 	if other == nil || ratio == 1 {
 		return nil, errors.New("the game has no form on another grid")
 	}
-	if err := memory.Require(newton.Bytes(other), "a grid twice as fine", "start from a coarser one"); err != nil {
+	if err := memory.Require(scheme.Bytes(other), "a grid twice as fine", "start from a coarser one"); err != nil {
 		return nil, err
 	}
-	solution, outcome := new(newton.Solver).Solve(ctx, other, nil)
+	solution, outcome := new(scheme.Solver).Solve(ctx, other, nil)
 	if !outcome.Converged {
 		return nil, fmt.Errorf("the game was not solved on another grid: %s", outcome.Reason)
 	}

@@ -1,0 +1,48 @@
+// Package scheme is the seam between a game and its discretisation. Fits and forecasts reach
+// the forward solvers only through it, and may not assume that a linearised game is symmetric.
+package scheme
+
+import (
+	"context"
+
+	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/newton"
+)
+
+// Solver solves each game by its own scheme, and keeps its memory from game to game. The zero
+// value is ready. It is not safe for concurrent use.
+type Solver struct {
+	upwind newton.Solver
+}
+
+// Solve finds the equilibrium, from a nearby one if start has as many sites.
+func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
+	return s.upwind.Solve(ctx, g, start)
+}
+
+// Linearise prepares for so many solves about an equilibrium. Iterative ones lower their
+// residual by the factor accuracy. The result holds until the solver is used again.
+func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.State, solves int, accuracy float64) (Linearised, error) {
+	return s.upwind.Linearise(ctx, g, state, solves, accuracy)
+}
+
+// Linearised gives the derivatives of an equilibrium. Sites run on through the further
+// populations. All methods but SetAccuracy are safe for concurrent use.
+type Linearised interface {
+	// SetAccuracy changes that of later iterative solves.
+	SetAccuracy(accuracy float64)
+	// Tangent writes the change of the solution that a forcing causes, and uses up the forcing.
+	Tangent(ctx context.Context, f *model.Forcing, d *model.Delta) error
+	// FluxAdjoint is the transpose of Tangent: the derivative of ofDensity·m + ofFlux·w in each
+	// entry of a forcing. A nil ofFlux is zero.
+	FluxAdjoint(ctx context.Context, ofDensity []float64, ofFlux []model.Vec) (*model.Forcing, error)
+	// RespondWithValue is Tangent for many changes of the marginal cost, the columns of shifts,
+	// which it replaces by those of m. Unless du has no rows, it writes there the changes of u.
+	RespondWithValue(ctx context.Context, shifts, du dense.Matrix) error
+	// AddFlux adds to a row the changes of weights·w at a site that go with those of a response.
+	AddFlux(row []float64, site int, weights *model.Vec, dm, du dense.Matrix)
+}
+
+// Bytes returns about how much memory it takes to solve a game.
+func Bytes(g *model.Game) float64 { return newton.Bytes(g) }
