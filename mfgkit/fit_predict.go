@@ -2,21 +2,28 @@ package mfgkit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
-// Prediction is what a fit says of one place and time.
+// Prediction is what a fit or a forecast says of one place and time.
 type Prediction struct {
 	Point              Point // as it was asked for
 	Density, DensitySD float64
 	// Velocity is the mean of those who are there, along x and y: by choice, drift and noise.
 	Velocity [2]float64
+	// Cost is V, of the first population if there are several. It is NaN, like its deviation,
+	// outside the free space and where the fit learnt no game.
+	Cost, CostSD float64
+	// Change is that of the density in a forecast.
+	Change, ChangeSD float64
 }
 
 // Predict evaluates the fit at points in the units of its data: in degrees if those were
@@ -24,8 +31,13 @@ type Prediction struct {
 // Outside the domain the density is zero. A steady fit ignores the times. One in time refuses
 // those more than half a step beyond its interval.
 func (f *Fit) Predict(points ...Point) ([]Prediction, error) {
-	return f.predict(points, func(i int) string { return fmt.Sprint("Predict: point ", i) })
+	return f.predict(points, numbered)
 }
+
+func numbered(i int) string { return fmt.Sprint("Predict: point ", i) }
+
+// Predict is [Fit.Predict] for the changed game, with the change of the density.
+func (f *Forecast) Predict(points ...Point) ([]Prediction, error) { return f.predict(points, numbered) }
 
 // Predict is [Fit.Predict] at the rows of the file, which needs only the coordinates. Its times
 // may be dates or frames if those of the fit's data were.
@@ -33,7 +45,22 @@ func (t Table) Predict(fit *Fit) (predictions []Prediction, warnings []string, e
 	if !t.require(fit != nil, "Predict", "the fit is nil") {
 		return nil, nil, t.err
 	}
-	need, u := needsOf(fit.guess.densityShape()), fit.guess.units
+	return t.predict(fit, fit.guess.densityShape(), fit.predict)
+}
+
+// Forecast is [Table.Predict] for [Forecast.Predict].
+func (t Table) Forecast(forecast *Forecast) (predictions []Prediction, warnings []string, err error) {
+	if !t.require(forecast != nil && forecast.fit != nil, "Forecast", "the forecast is empty; start with WhatIf") {
+		return nil, nil, t.err
+	}
+	return t.predict(forecast.fit, forecast.Density, forecast.predict)
+}
+
+// A predictor evaluates a result at points, which it names in its errors.
+type predictor func(points []Point, name func(i int) string) ([]Prediction, error)
+
+func (t Table) predict(fit *Fit, shape Field, predict predictor) (predictions []Prediction, warnings []string, err error) {
+	need, u := needsOf(shape), fit.guess.units
 	need.placesOnly = true
 	s, err := t.Positions().survey(need)
 	if err != nil {
@@ -47,7 +74,7 @@ func (t Table) Predict(fit *Fit) (predictions []Prediction, warnings []string, e
 	for i, at := range s.rows {
 		points[i] = Point{at.X, at.Y, at.T / frameRate}
 	}
-	predictions, err = fit.predict(points, func(i int) string { return fmt.Sprint(t.path, ", ", s.rows[i]) })
+	predictions, err = predict(points, func(i int) string { return fmt.Sprint(t.path, ", ", s.rows[i]) })
 	return predictions, s.warnings, err
 }
 
@@ -55,67 +82,106 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	if _, err := f.laplace("Predict"); err != nil {
 		return nil, err
 	}
-	density, sd, carrier, flux := f.Density(), f.DensitySD(), f.solution.Density(), f.passingFlux()
-	u, grid, nodes := f.guess.units, density.mesh, density.mesh.Nodes
-	start, end := density.interval()
-	if density.dt > 0 { // the start becomes a step like the others
-		density.values, sd.values = slices.Concat(f.Initial().values, density.values), slices.Concat(f.InitialSD().values, sd.values)
+	predictions, probe, err := f.motionAt(f.solution, points, name)
+	if err != nil {
+		return nil, err
 	}
-	lag := 1.0                                               // in steps, from the start to the time of the first flux
-	if f.record.Tracks != nil && f.result.Space.CostInTime { // as [observe.Current] was fitted
-		before := slices.Concat(f.solution.game.Initial, carrier.values)
-		lag, carrier.values = 0.5, slices.Clone(carrier.values)
+	density, sd, first := f.Density().course(), f.DensitySD().course(), f.Populations()[0]
+	if !f.game.spec.Stationary() {
+		density, sd = density.After(f.Initial().values), sd.After(f.InitialSD().values)
+	}
+	fill(predictions,
+		forecast.Reading{Density: probe.Positive(density), Cost: probe.Read(first.Cost().course())},
+		forecast.Reading{Density: probe.Positive(sd), Cost: probe.Positive(first.CostSD().course())})
+	return predictions, nil
+}
+
+func (f *Forecast) predict(points []Point, name func(i int) string) ([]Prediction, error) {
+	if f.fit == nil {
+		return nil, errors.New("Predict: the forecast is empty; start with WhatIf")
+	}
+	predictions, probe, err := f.fit.motionAt(f.Solution, points, name)
+	if err != nil {
+		return nil, err
+	}
+	values, sds := f.contrasts.Read(probe.Points, f.fit.population())
+	fill(predictions, values, sds)
+	return predictions, nil
+}
+
+func (f Field) course() forecast.Course {
+	return forecast.NewCourse(f.mesh, f.timeOf(0), f.dt, f.values)
+}
+
+// fill completes the predictions of [Fit.motionAt].
+func fill(predictions []Prediction, values, sds forecast.Reading) {
+	for i := range predictions {
+		p := &predictions[i]
+		if p.Density, p.DensitySD = values.Density[i], sds.Density[i]; !math.IsNaN(p.Cost) {
+			p.Cost, p.CostSD = values.Cost[i], sds.Cost[i]
+		}
+		if values.Change != nil {
+			p.Change, p.ChangeSD = values.Change[i], sds.Change[i]
+		}
+	}
+}
+
+// motionAt checks points in the units of the data against a solution of the fit's game or of a
+// changed one. It begins their predictions with the velocity, and marks those that have no cost.
+func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]Prediction, *forecast.Probe, error) {
+	u, carrier := f.guess.units, s.Density()
+	start, end := carrier.interval()
+	predictions, places, described := make([]Prediction, len(points)), make([]forecast.Point, len(points)), f.Interpolated()
+	for i, point := range points {
+		at, t := u.project(point), u.gameTime(point.T)
+		if !(Region{Min: point}).sound() {
+			return nil, nil, fmt.Errorf("%s is %v; give finite coordinates", name(i), point)
+		}
+		if carrier.dt > 0 && (t < start-carrier.dt/2 || t > end+carrier.dt/2) {
+			return nil, nil, fmt.Errorf("%s: t = %s lies outside the fit's time, %s to %s; to look ahead, Evolve the fit's game",
+				name(i), u.describeTime(t), u.describeTime(start), u.describeTime(end))
+		}
+		predictions[i].Point, places[i] = point, forecast.Point{X: at.X, Y: at.Y, T: t}
+		if described || carrier.mesh.Nearest(at.X, at.Y) == mesh.None {
+			predictions[i].Cost, predictions[i].CostSD = math.NaN(), math.NaN()
+		}
+	}
+	flux := s.passingFlux()
+	if f.record.Tracks != nil && f.result.Space.CostInTime { // as [observe.Current] was fitted, half a step earlier
+		before := slices.Concat(s.game.Initial, carrier.values)
+		carrier.start, carrier.values = start-carrier.dt/2, slices.Clone(carrier.values)
 		for i, m := range carrier.values {
 			carrier.values[i] = observe.MeanOverStep(before[i], m)
 		}
 	}
-	perTime := 1.0
-	if u.timeScale() == table.PlainNumbers {
-		perTime /= cmp.Or(u.Clock.Unit, 1)
-	}
-	predictions := make([]Prediction, len(points))
-	for i, point := range points {
-		at, step, p := u.project(point), 0.0, &predictions[i]
-		if !(Region{Min: point}).sound() {
-			return nil, fmt.Errorf("%s is %v; give finite coordinates", name(i), point)
-		}
-		if t := u.gameTime(point.T); density.dt > 0 {
-			if t < start-density.dt/2 || t > end+density.dt/2 {
-				return nil, fmt.Errorf("%s: t = %s lies outside the fit's time, %s to %s; to look ahead, Evolve the fit's game",
-					name(i), u.describeTime(t), u.describeTime(start), u.describeTime(end))
-			}
-			step = (min(max(t, start), end) - start) / density.dt
-		}
-		p.Point = point
-		stencil := grid.Interpolation(at.X, at.Y)
-		if stencil == nil {
-			continue
-		}
-		for _, moment := range mesh.Lagrange(step, density.slices(), 2, false) {
-			first := moment.Node * nodes
-			p.Density += moment.Weight * positiveAt(stencil, density.values[first:])
-			p.DensitySD += moment.Weight * positiveAt(stencil, sd.values[first:])
-		}
-		var carried float64
-		for _, moment := range mesh.Lagrange(min(max(step-lag, 0), float64(carrier.slices()-1)), carrier.slices(), 2, false) {
-			first := moment.Node * nodes
-			carried += moment.Weight * positiveAt(stencil, carrier.values[first:])
-			for d, component := range flux {
-				p.Velocity[d] += moment.Weight * stencil.Apply(component.values[first:])
+	probe := forecast.NewProbe(places, carrier.mesh)
+	carried := probe.Positive(carrier.course())
+	for d, component := range flux {
+		component.start = carrier.start
+		for i, passing := range probe.Read(component.course()) {
+			if carried[i] > 0 {
+				predictions[i].Velocity[d] = passing / carried[i] * u.perTime()
 			}
 		}
-		for d := 0; carried > 0 && d < len(flux); d++ {
-			p.Velocity[d] *= perTime / carried
-		}
 	}
-	return predictions, nil
+	return predictions, probe, nil
 }
+
+// perTime turns a rate of the game into one of the data. Dates have no unit but the game's.
+func (u units) perTime() float64 {
+	if u.timeScale() == table.PlainNumbers {
+		return 1 / cmp.Or(u.Clock.Unit, 1)
+	}
+	return 1
+}
+
+func (f *Fit) passingFlux() []Field { return f.solution.passingFlux() }
 
 // passingFlux is the net flux, with those who enter beside a wall taken to come through it. The
 // scheme has them appear in the middle of their cell, whose mean flux is then half of what passes.
-func (f *Fit) passingFlux() []Field {
-	flux, grid := f.solution.NetFlux(), f.solution.game.Mesh
-	entrances := Field{game: f.solution.game}.EntranceCells()
+func (s *Solution) passingFlux() []Field {
+	flux, grid := s.NetFlux(), s.game.Mesh
+	entrances := Field{game: s.game}.EntranceCells()
 	for axis, component := range flux {
 		for i := 0; entrances != nil && i < len(component.values); i++ {
 			const bothWays = 0b11
@@ -125,13 +191,4 @@ func (f *Fit) passingFlux() []Field {
 		}
 	}
 	return flux
-}
-
-// positiveAt interpolates values that cannot be negative, as cubics would make them in a steep tail.
-func positiveAt(stencil mesh.Stencil, values []float64) float64 {
-	least := math.Inf(1)
-	for _, tap := range stencil {
-		least = min(least, values[tap.Node])
-	}
-	return max(stencil.Apply(values), least/2, 0)
 }

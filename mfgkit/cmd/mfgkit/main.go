@@ -24,6 +24,7 @@ const usage = `usage:
       --covariate NAME=FILE            a map of which V holds an unknown multiple; may repeat
 ` + tableUsage + `
   mfgkit predict FIT.json --at FILE    m, m_sd and the mean velocity at the points x, y, t of a table
+` + whatIfUsage + `
   mfgkit run PATH... [--seed N] [--out DIR]`
 
 // badInput marks the errors that end the command with status 2.
@@ -45,6 +46,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		err = fit(ctx, args[1:], stderr)
 	case "predict":
 		err = predict(args[1:], stdout, stderr)
+	case "whatif":
+		err = whatIf(ctx, args[1:], stdout, stderr)
 	case "run":
 		err = run(ctx, args[1:], stderr)
 	case "help", "-h", "--help":

@@ -105,3 +105,18 @@ func (f FinalDensity) Reachable(g *Game) FinalDensity {
 	}
 	return target
 }
+
+// SupportingTerminal returns the g with which the last step of a state meets its HJB equation. With
+// that terminal cost, a local game needs no fixed end and no terminal coupling to reach the state.
+func (g *Game) SupportingTerminal(s *State) TerminalCost {
+	free, last := *g, g.Steps-1
+	free.Terminal, free.TerminalCoupling = nil, nil
+	cost, floor := make(TerminalCost, g.Mesh.Nodes), finalFloor*g.MeanDensity()
+	for n := range cost {
+		p, linear := g.PricedSlopes(s.U, last, n)
+		h, _ := g.Hamiltonian(n, &p, nil)
+		marginal, _ := free.Marginal(last, n, max(s.M[last*g.Mesh.Nodes+n], floor))
+		cost[n] = g.Dt * (linear + h - marginal)
+	}
+	return cost
+}

@@ -1,0 +1,124 @@
+package mfgkit
+
+import (
+	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/forecast"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+)
+
+// Forecast is the outcome of a scenario. A standard deviation is the root mean
+// square distance of the samples' outcomes from that of the recovered game.
+type Forecast struct {
+	Solution           *Solution // of the changed game
+	Before             *Solution // of the unchanged game, over the same time unless it is stationary
+	Density, DensitySD Field
+	Change, ChangeSD   Field // of the density, against the unchanged game
+	Cost, CostSD       Field // V in the changed game, of the first population if there are several
+	// SocialCostChange is over the scenario's horizon, or per unit of time in a stationary one.
+	SocialCostChange Estimate
+
+	fit       *Fit
+	contrasts *forecast.Forecast
+}
+
+func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forecast {
+	f := &Forecast{fit: fit, contrasts: contrasts}
+	f.Before, f.Solution = f.solution(contrasts.Estimate.Before, fit.Summary()), f.solution(contrasts.Estimate.After, summary)
+	f.Density, f.Cost = f.Solution.Density().Named("m in the scenario"), f.Solution.Populations()[0].Cost().Named("V in the scenario")
+	on := func(like Field, grid *mesh.Mesh, name string, cells []float64) Field {
+		like.name, like.mesh, like.values, like.sharpen = name, grid, grid.Compress(cells), false
+		return like
+	}
+	before, after, population := f.Before.game.Mesh, f.Solution.game.Mesh, fit.population()
+	_, sds := contrasts.Spread(func(c forecast.Contrast) []float64 { return c.After.Cells(population) })
+	f.DensitySD = on(f.Density, after, "sd of m in the scenario", sds)
+	change, sds := contrasts.Spread(func(c forecast.Contrast) []float64 { return c.Change(population) })
+	f.Change, f.ChangeSD = on(f.Density, before, "change of m", change), on(f.Density, before, "sd of the change", sds)
+	_, sds = contrasts.Spread(func(c forecast.Contrast) []float64 {
+		g := c.After.Game.Populations()[max(population, 0)]
+		return slices.Repeat(g.Mesh.Expand(g.Cost), g.Sites()/len(g.Cost))
+	})
+	f.CostSD = on(f.Cost, after, "sd of V in the scenario", sds[:len(f.Cost.values)/after.Nodes*after.Cells])
+	f.SocialCostChange = estimates(contrasts.Spread(func(c forecast.Contrast) []float64 { return []float64{c.SocialCostChange()} }))[0]
+	return f
+}
+
+// solution returns an equilibrium, of the fit's population if it has one.
+func (f *Forecast) solution(e forecast.Equilibrium, summary Summary) *Solution {
+	return (&Solution{game: e.Game, state: e.State, summary: summary}).of(f.fit.population())
+}
+
+func estimates(values, sds []float64) []Estimate {
+	list := make([]Estimate, len(values))
+	for i := range list {
+		list[i] = Estimate{Value: values[i], SD: sds[i]}
+	}
+	return list
+}
+
+// Fit returns the fit that the forecast was made from.
+func (f *Forecast) Fit() *Fit { return f.fit }
+
+// Compare measures the crowd before and after the change by a function of your own, such as the
+// mass in a room. The band of the change is that of the difference itself. The calls of the
+// function run on all cores, so they must not write to shared variables.
+func (f *Forecast) Compare(measure func(*Solution) float64) (before, after, change Estimate) {
+	if f.fit == nil || measure == nil {
+		none := Estimate{Undetermined: true}
+		return none, none, none
+	}
+	found := estimates(f.contrasts.Spread(func(c forecast.Contrast) []float64 {
+		before, after := measure(f.solution(c.Before, f.Before.summary)), measure(f.solution(c.After, f.Solution.summary))
+		return []float64{before, after, after - before}
+	}))
+	return found[0], found[1], found[2]
+}
+
+// FlowThrough is [Solution.FlowThrough] in the scenario, with standard deviations.
+func (f *Forecast) FlowThrough(inside func(x, y float64) bool) ([]Estimate, error) {
+	if _, err := f.Solution.FlowThrough(inside); err != nil {
+		return nil, err
+	}
+	chosen := f.Solution.game.Mesh.Covered(inside)
+	return estimates(f.contrasts.Spread(func(c forecast.Contrast) []float64 {
+		flows := make([]float64, c.After.Game.Slices())
+		for i, mass := range f.solution(c.After, f.Solution.summary).Outflow().Values() {
+			if chosen[i%len(chosen)] {
+				flows[i/len(chosen)] += mass
+			}
+		}
+		return flows
+	})), nil
+}
+
+// Warnings says what the bands leave out: what the fit took as known without a test, and densities
+// or places beyond those that were seen. The fit's own warnings hold too.
+func (f *Forecast) Warnings() []string {
+	if f.fit == nil {
+		return nil
+	}
+	whole := f.fit.entire()
+	notes := slices.Concat(whole.premises().Notes(), f.contrasts.Reach(forecast.Equilibrium{Game: whole.solution.game, State: whole.solution.state}))
+	return append(notes.Strings(), f.Solution.Warnings()...)
+}
+
+// premises gathers what every forecast from the fit rests on.
+func (f *Fit) premises() (p forecast.Premises) {
+	for _, a := range f.Assumptions() {
+		premise := forecast.Premise{Key: a.Key, Subject: a.Subject, Remedy: a.Remedy}
+		switch a.Verdict {
+		case Untested:
+			p.Untested = append(p.Untested, premise)
+		case Rejected, Overshadowed:
+			p.Rejected = append(p.Rejected, premise)
+		}
+	}
+	for _, found := range f.Findings() {
+		if found.Status == StillPrior || found.Status == InCombination {
+			p.Undetermined = append(p.Undetermined, forecast.Premise{Key: found.Key, Subject: found.Subject})
+		}
+	}
+	p.CostInTime = f.result.Space.CostInTime
+	return p
+}
