@@ -13,8 +13,8 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // ErrUnsolved marks a failure of the solver, as against a mistake in the change.
@@ -112,7 +112,7 @@ func sameTimes(a, b *model.Game) bool { return a.Steps == b.Steps && a.Dt == b.D
 // solveAll solves the first game, from a state that may be nil, and then the others from its
 // solution. Those that are nil or cannot be solved get no state. The outcome is the first's.
 func solveAll(ctx context.Context, games []*model.Game, near *model.State) ([]Equilibrium, model.Outcome) {
-	near, outcome := new(newton.Solver).Solve(ctx, games[0], near)
+	near, outcome := new(scheme.Solver).Solve(ctx, games[0], near)
 	if !outcome.Converged {
 		return nil, outcome
 	}
@@ -120,7 +120,7 @@ func solveAll(ctx context.Context, games []*model.Game, near *model.State) ([]Eq
 	solved[0] = Equilibrium{games[0], near}
 	const batches = 4 // each keeps one solver's memory
 	parallel.For(len(games)-1, (len(games)+batches-2)/batches, func(lo, hi int) {
-		var solver newton.Solver
+		var solver scheme.Solver
 		for i := 1 + lo; i <= hi && ctx.Err() == nil; i++ {
 			if games[i] == nil {
 				continue
