@@ -168,7 +168,7 @@ func TestAFitOfTracksInFormat2OpensWhole(t *testing.T) {
 func TestDamagedAndNewerFitsAreRefused(t *testing.T) {
 	whole := string(Must(os.ReadFile("testdata/formats/fit-1.json")))
 	for want, text := range map[string]string{
-		"upgrade": strings.Replace(whole, `"format":1`, `"format":3`, 1), "cut short": whole[:len(whole)/2], "damaged": strings.Replace(whole, `"root":[`, `"root":[[1],`, 1),
+		"upgrade": strings.Replace(whole, `"format":1`, `"format":99`, 1), "cut short": whole[:len(whole)/2], "damaged": strings.Replace(whole, `"root":[`, `"root":[[1],`, 1),
 		"holds no fit": string(Must(os.ReadFile("testdata/formats/game-1.json"))), "missing": strings.Replace(whole, `"result"`, `"other"`, 1),
 	} {
 		if _, err := LoadFit(writeFile(t, "fit.json", text)); err == nil || !strings.Contains(err.Error(), want) {

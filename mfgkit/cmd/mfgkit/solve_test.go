@@ -54,7 +54,7 @@ func TestBadGameFilesNameTheCause(t *testing.T) {
 	const hall = `"format": 2, "grid": {"size": [3], "walls": [true], "exits": [false, false, true]}, `
 	for keys, cause := range map[string]string{
 		`"q": 1`: "q is 1", `"nu": -1`: "nu is -1", `"metric": [[1,1],[1,1]]`: "singular", `"metric": [[1],[1,1]]`: "square",
-		`"V": [1]`: "V has 1 values", `"V": [1,null,1]`: "V[1] is null", `"speed": 1`: "speed", `"format": 3`: "format",
+		`"V": [1]`: "V has 1 values", `"V": [1,null,1]`: "V[1] is null", `"speed": 1`: "speed", `"format": 99`: "format",
 		`"grid": {"size": [9999,9999]}`: "at most", `"coupling": {"kind": "log", "scale": -1}`: "convex",
 		`"time": {"T": 1, "steps": 2, "m0": [1]}`: "time.m0", `"q": 2, "q": 3`: `"q" stands twice`, `"mass": 2`: `needs "format": 2`,
 		`"format": 2, "inflow": [1, 0, 0]`: "no way out", `"format": 2, "effort": [1, 0, 1]`: "positive", `"format": 2, "drift": [1]`: "drift",

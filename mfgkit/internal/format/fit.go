@@ -7,7 +7,7 @@ import (
 )
 
 // FitVersion is the newest version of a saved fit.
-const FitVersion = 2
+const FitVersion = 3
 
 // Fit is a saved fit. The fields up to Warnings are for other programs; a fit is
 // rebuilt from the rest.
@@ -81,10 +81,10 @@ type Record struct {
 	Summary     Summary   `json:"summary"`
 	DensityData []Reading `json:"density_data"`
 	CostData    []Reading `json:"cost_data"`
-	MotionData  []Reading `json:"motion_data,omitempty"` // version 2; their predictions follow the density's
-	Notes       note.List `json:"typed_notes,omitempty"` // from reading the data and choosing the game; the fit derives the rest
-	Tracks      *Tracks   `json:"tracks,omitempty"`      // version 2
-	ModelSD     []float64 `json:"m_model_sd,omitempty"`  // of the density at the start and each step, beyond the posterior's
+	MotionData  []Reading `json:"motion_data,omitempty" since:"2"` // their predictions follow the density's
+	Notes       note.List `json:"typed_notes,omitempty"`           // from reading the data and choosing the game; the fit derives the rest
+	Tracks      *Tracks   `json:"tracks,omitempty" since:"2"`
+	ModelSD     []float64 `json:"m_model_sd,omitempty"` // of the density at the start and each step, beyond the posterior's
 	Result      *Result   `json:"result"`
 }
 
@@ -98,12 +98,7 @@ type Tracks struct {
 }
 
 // Version returns the oldest version whose reader rebuilds the same game from the record.
-func (r *Record) Version() int {
-	if len(r.Settings.Unknowns.Others) > 0 || r.Result.Tail > 0 || len(r.Result.Sheets) > 0 || len(r.MotionData) > 0 || r.Tracks != nil || len(r.Result.State.Others) > 0 {
-		return 2
-	}
-	return 1
-}
+func (r *Record) Version() int { return needOf(r).version }
 
 // Settings are the problem, apart from its guess and its data.
 type Settings struct {
@@ -124,7 +119,7 @@ type Unknowns struct {
 	Metric       bool          `json:"metric"`
 	Exponent     bool          `json:"q"`
 	Viscosity    bool          `json:"nu"`
-	Others       []string      `json:"others,omitempty"`           // by key; version 2
+	Others       []string      `json:"others,omitempty" since:"2"` // by key
 	Covariates   []Covariate   `json:"covariates,omitempty"`       // version 2
 	Own          []OwnUnknown  `json:"own,omitempty"`              // version 2
 	InflowInTime bool          `json:"inflow_each_step,omitempty"` // version 2

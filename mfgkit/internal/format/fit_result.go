@@ -5,9 +5,9 @@ type Result struct {
 	X          []float64          `json:"x"`
 	Centre     [4][4]float64      `json:"centre"` // ΛᵀΛ at x = 0, in the paper's signs
 	Expansion  *Expansion         `json:"expansion"`
-	Modes      [][3]Wave          `json:"modes"`            // of V's head
-	Tail       int                `json:"tail,omitempty"`   // the number of the next slowest modes that x holds too; version 2
-	Sheets     [][]float64        `json:"sheets,omitempty"` // weights at the nodes, which the modes take in turn after a plain one; version 2
+	Modes      [][3]Wave          `json:"modes"`                      // of V's head
+	Tail       int                `json:"tail,omitempty" since:"2"`   // the number of the next slowest modes that x holds too
+	Sheets     [][]float64        `json:"sheets,omitempty" since:"2"` // weights at the nodes, which the modes take in turn after a plain one
 	Kernel     Kernel             `json:"kernel"`
 	Processes  map[string]Process `json:"processes,omitempty"` // those other than V, by key; version 2
 	State      *State             `json:"state"`
@@ -64,7 +64,7 @@ type State struct {
 	A      [][4]float64 `json:"a"`
 	U      []float64    `json:"u"`
 	Lambda float64      `json:"lambda"`
-	Others []*State     `json:"others,omitempty"` // of the further populations; version 2
+	Others []*State     `json:"others,omitempty" since:"2"` // of the further populations
 }
 
 // Predictions are what the fit makes of each observation of a field.
@@ -98,10 +98,10 @@ type Snapshot struct {
 
 // Posterior is Laplace's approximation.
 type Posterior struct {
-	Root        [][]float64 `json:"root"`            // zeros that end a row are left out
-	Tail        []float64   `json:"tail,omitempty"`  // the deviations of the next slowest modes of V
-	Prior       []float64   `json:"prior,omitempty"` // the deviations of the prior of the root's entries and the tail
-	Held        []int       `json:"held,omitempty"`  // entries that the fit held at the guess
+	Root        [][]float64 `json:"root"`                     // zeros that end a row are left out
+	Tail        []float64   `json:"tail,omitempty" since:"2"` // the deviations of the next slowest modes of V
+	Prior       []float64   `json:"prior,omitempty"`          // the deviations of the prior of the root's entries and the tail
+	Held        []int       `json:"held,omitempty"`           // entries that the fit held at the guess
 	Feature     *Feature    `json:"feature,omitempty"`
 	Follows     bool        `json:"V_follows_F"`
 	DensitySD   []float64   `json:"m_sd"`

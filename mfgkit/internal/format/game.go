@@ -9,7 +9,7 @@ import (
 )
 
 // GameVersion is the newest version of a game file.
-const GameVersion = 2
+const GameVersion = 3
 
 // Game is a game file. Arrays have a value for every cell, with time slowest, then x, then y.
 type Game struct {
@@ -17,11 +17,10 @@ type Game struct {
 	Grid   Grid  `json:"grid"`
 	Population
 
-	// From version 2.
-	Interaction *Interaction `json:"interaction,omitempty"`
-	Populations []Population `json:"populations,omitempty"`
-	Cross       [][]float64  `json:"cross,omitempty"`
-	Units       Units        `json:"units,omitzero"`
+	Interaction *Interaction `json:"interaction,omitempty" since:"2"`
+	Populations []Population `json:"populations,omitempty" since:"2"`
+	Cross       [][]float64  `json:"cross,omitempty" since:"2"`
+	Units       Units        `json:"units,omitzero" since:"2"`
 }
 
 // Grid is the domain.
@@ -33,8 +32,7 @@ type Grid struct {
 	Names   []string  `json:"names,omitempty"`
 	Blocked []bool    `json:"blocked,omitempty"`
 
-	// From version 2.
-	Exits []bool `json:"exits,omitempty"`
+	Exits []bool `json:"exits,omitempty" since:"2"`
 }
 
 // Population holds the keys that each population may override.
@@ -46,13 +44,12 @@ type Population struct {
 	V        []float64   `json:"V,omitempty"`
 	Time     *Time       `json:"time,omitempty"`
 
-	// From version 2.
-	Mass     Number    `json:"mass,omitzero"`
-	Inflow   []float64 `json:"inflow,omitempty"`
-	ExitCost []float64 `json:"exit_cost,omitempty"`
-	Drift    []float64 `json:"drift,omitempty"` // a cell's components stand together
-	Effort   []float64 `json:"effort,omitempty"`
-	Guess    []float64 `json:"guess,omitempty"`
+	Mass     Number    `json:"mass,omitzero" since:"2"`
+	Inflow   []float64 `json:"inflow,omitempty" since:"2"`
+	ExitCost []float64 `json:"exit_cost,omitempty" since:"2"`
+	Drift    []float64 `json:"drift,omitempty" since:"2"` // a cell's components stand together
+	Effort   []float64 `json:"effort,omitempty" since:"2"`
+	Guess    []float64 `json:"guess,omitempty" since:"2"`
 }
 
 // Time holds what only a game in time has.
@@ -63,10 +60,9 @@ type Time struct {
 	G         []float64  `json:"g,omitempty"`
 	Couplings []Coupling `json:"couplings,omitempty"` // one a step, in place of the game's
 
-	// From version 2.
-	Start             Number     `json:"start,omitzero"`
-	M1                []float64  `json:"m1,omitempty"`
-	TerminalCouplings []Coupling `json:"terminal_couplings,omitempty"` // one a cell
+	Start             Number     `json:"start,omitzero" since:"2"`
+	M1                []float64  `json:"m1,omitempty" since:"2"`
+	TerminalCouplings []Coupling `json:"terminal_couplings,omitempty" since:"2"` // one a cell
 }
 
 // The kinds of coupling and of interaction.
@@ -74,7 +70,7 @@ const (
 	KindPower    = "power"
 	KindLog      = "log"
 	KindTable    = "table"
-	KindNone     = "none" // from version 2
+	KindNone     = "none"
 	KindGaussian = "gaussian"
 
 	// kindFunction starts the kind of a Go function, which ends in a digest of its values.
@@ -98,6 +94,13 @@ type Coupling struct {
 // Is reports whether the coupling is of a kind, in whatever case that is written.
 func (c Coupling) Is(kind string) bool { return strings.EqualFold(c.Kind, kind) }
 
+func (c Coupling) needs() (version int, what string) {
+	if c.Is(KindNone) {
+		return 2, `a coupling of the kind "none"`
+	}
+	return 1, ""
+}
+
 // Interaction is a non-local cost.
 type Interaction struct {
 	Kind   string    `json:"kind"`
@@ -117,30 +120,10 @@ func DecodeGame(data []byte) (*Game, error) {
 	if err := decodeStrictly(data, f); err != nil {
 		return nil, fmt.Errorf("cannot read the game: %w", err)
 	}
-	if key := f.laterKey(); f.Format == 1 && key != "" {
-		return nil, fmt.Errorf(`%s needs "format": 2`, key)
+	if need := needOf(f); int(f.Format) < need.version {
+		return nil, fmt.Errorf(`%s needs "format": %d`, need.what, need.version)
 	}
 	return f, nil
-}
-
-// laterKey names something in the file that version 1 lacks, or is empty.
-func (f *Game) laterKey() string {
-	clock := cmp.Or(f.Time, new(Time))
-	for _, key := range []struct {
-		name string
-		used bool
-	}{
-		{`"grid.exits"`, f.Grid.Exits != nil}, {`"interaction"`, f.Interaction != nil}, {`"populations"`, f.Populations != nil},
-		{`"cross"`, f.Cross != nil}, {`"mass"`, f.Mass.Set}, {`"inflow"`, f.Inflow != nil}, {`"exit_cost"`, f.ExitCost != nil},
-		{`"drift"`, f.Drift != nil}, {`"effort"`, f.Effort != nil}, {`"guess"`, f.Guess != nil}, {`"time.start"`, clock.Start.Set},
-		{`"units"`, f.Units != Units{}}, {`"time.m1"`, clock.M1 != nil}, {`"time.terminal_couplings"`, clock.TerminalCouplings != nil},
-		{`a coupling of the kind "none"`, slices.ContainsFunc(f.couplings(), func(c Coupling) bool { return c.Is(KindNone) })},
-	} {
-		if key.used {
-			return key.name
-		}
-	}
-	return ""
 }
 
 func (p Population) couplings() (all []Coupling) {

@@ -15,7 +15,7 @@ import (
 // function stands as a digest of its values. So the result always serves as a cache's
 // key, and as a file only if [Game.Savable] says so.
 func EncodeGame(g *model.Game) *Game {
-	f := &Game{Format: 1, Grid: encodeGrid(g.Mesh), Cross: g.Cross}
+	f := &Game{Grid: encodeGrid(g.Mesh), Cross: g.Cross}
 	if k := g.Interaction; k != nil && k.Length > 0 {
 		f.Interaction = &Interaction{Kind: KindGaussian, Length: given(k.Length), Scale: given(k.Scale)}
 	} else if k != nil {
@@ -29,9 +29,7 @@ func EncodeGame(g *model.Game) *Game {
 			f.Populations = append(f.Populations, encodePopulation(population))
 		}
 	}
-	if f.laterKey() != "" {
-		f.Format = 2
-	}
+	f.Format = Whole(needOf(f).version)
 	return f
 }
 

@@ -78,3 +78,15 @@ func TestGoFunctionsAreToldApartButNotSaved(t *testing.T) {
 		t.Errorf("got %+v", f)
 	}
 }
+
+func TestAKeyNeedsItsVersion(t *testing.T) {
+	for keys, cause := range map[string]string{
+		`"format": 1, "time": {"m1": [1]}`:                       `"time.m1" needs "format": 2`,
+		`"format": 1, "grid": {"exits": [true]}`:                 `"grid.exits" needs "format": 2`,
+		`"format": 1, "time": {"couplings": [{"kind": "none"}]}`: `the kind "none" needs "format": 2`,
+	} {
+		if _, err := DecodeGame([]byte("{" + keys + "}")); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("%s: got %v", keys, err)
+		}
+	}
+}

@@ -1,6 +1,6 @@
 package format
 
-// Units says how the coordinates of data files become a game's. It is in version 2.
+// Units says how the coordinates of data files become a game's.
 type Units struct {
 	Projection Projection `json:"projection,omitzero"`
 	Clock      Clock      `json:"clock,omitzero"`
@@ -27,8 +27,7 @@ var ClockKinds = []string{"numbers", "dates", "clock times"}
 
 // WithUnits adds units to a game file.
 func (f *Game) WithUnits(units Units) *Game {
-	if f.Units = units; units != (Units{}) {
-		f.Format = 2
-	}
+	f.Units = units
+	f.Format = Whole(needOf(f).version)
 	return f
 }
