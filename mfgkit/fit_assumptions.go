@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -54,63 +53,26 @@ func (f *Fit) held() (held []Assumption) {
 	if f.result.Game.Others != nil {
 		return f.populationsHeld()
 	}
-	g, space, scalars := f.result.Game, f.result.Space, f.Parameters()
-	hold := func(applies bool, key unknown.Key, subject, call, flag string) {
-		if !applies {
-			return
+	held = assumptionsOf(f.result.Held())
+	if !f.result.Game.Motionless() && !f.result.Space.Has(unknown.Continuum) {
+		grid := Assumption{Key: string(posterior.Grid), Subject: "the grid as exact", Verdict: Untested}
+		if f.record.MotionData == nil { // Continuum corrects only the density
+			grid.Remedy = "Continuum, or --continuum"
 		}
-		held = append(held, Assumption{Key: string(key), Subject: subject, Verdict: Untested})
-		if call != "" {
-			held[len(held)-1].Remedy = fmt.Sprintf("%s, or %s", call, flag)
-		}
+		held = append(held, grid)
 	}
-	free := func(applies bool, key unknown.Key, subject, call string) {
-		hold(applies && !space.Has(key), key, subject, call, "--unknown "+strings.ReplaceAll(string(key), "_", "-"))
-	}
-	moves, rigid := !g.Motionless(), space.Expansion == nil
-	free(true, unknown.Cost, "V", "UnknownCost")
-	uncoupled := g.Coupling(0) == model.None{}
-	hold(uncoupled, unknown.Coupling, "no congestion", "", "")
-	hold(rigid && !uncoupled, unknown.Coupling, f.couplingForm(), "UnknownCoupling(AnyConvex())", "--unknown coupling=convex")
-	free(rigid && !uncoupled, unknown.Scale, "F's scale"+valued(scalars.Scale), "UnknownScale")
-	free(moves, unknown.Exponent, "q"+valued(scalars.Q), "UnknownExponent")
-	free(true, unknown.Viscosity, fmt.Sprintf("ν = %.4g", g.Nu), "UnknownViscosity")
-	free(moves, unknown.Metric, "Λ", "UnknownMetric")
-	free(scalars.Mass.Value > 0 && !g.Balanced(), unknown.Mass, "the mass"+valued(scalars.Mass), "UnknownMass")
-	free(!g.Stationary(), unknown.Initial, "m0", "UnknownInitial")
-	free(!g.Stationary() && g.Final == nil, unknown.Terminal, "the terminal cost", "UnknownTerminal")
-	hold(g.Final != nil, "m1", "the final density", "", "")
-	free(g.Inflow != nil, unknown.Inflow, "the inflow", "UnknownInflow")
-	free(len(g.Mesh.Doors()) > 1 || (g.Mesh.Exits != nil && !g.Stationary()), unknown.ExitCost, "the exits' prices", "UnknownExitCost")
-	free(g.Drift != nil, unknown.Drift, "the drift", "UnknownDrift")
-	free(g.Effort != nil, unknown.Effort, "the effort", "UnknownEffort")
-	hold(g.Interaction != nil && !space.Has(unknown.Interaction) && !space.Has(unknown.Kernel), unknown.Kernel, "the interaction", "UnknownInteraction", "--unknown interaction")
-	correction := "Continuum"
-	if f.record.MotionData != nil { // it corrects only the density
-		correction = ""
-	}
-	hold(moves && !space.Has(unknown.Continuum), posterior.Grid, "the grid as exact", correction, "--continuum")
 	return held
 }
 
-func valued(e Estimate) string {
-	if e.Value == 0 {
-		return ""
-	}
-	return fmt.Sprintf(" = %.4g", e.Value)
-}
-
-func (f *Fit) couplingForm() string {
-	switch curve := f.result.Game.Coupling(0).(type) {
-	case model.Log:
-		return "F's form (log m)"
-	case model.Power:
-		if f.result.Space.Has(unknown.Coupling) {
-			return "F's form (a power law)"
+func assumptionsOf(held []unknown.Held) (assumptions []Assumption) {
+	for _, h := range held {
+		a := Assumption{Key: string(h.Key), Subject: h.Subject, Verdict: Untested, Remedy: h.Call}
+		if h.Flag != "" {
+			a.Remedy += ", or --unknown " + h.Flag
 		}
-		return fmt.Sprintf("F's form (m^%.4g)", curve.Alpha)
+		assumptions = append(assumptions, a)
 	}
-	return "F's form"
+	return assumptions
 }
 
 // assumptionWarning names what the data reject, or is empty.

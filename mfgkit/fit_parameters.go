@@ -2,10 +2,9 @@ package mfgkit
 
 import (
 	"fmt"
-	"math"
+	"reflect"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
+	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
@@ -47,9 +46,12 @@ type Parameters struct {
 
 // byName points to the scalars, under their names in files.
 func (p *Parameters) byName() map[string]*Estimate {
-	return map[string]*Estimate{
-		"alpha": &p.Alpha, "q": &p.Q, "nu": &p.Nu, "scale": &p.Scale, "mass": &p.Mass, "interaction_scale": &p.InteractionScale, "interaction_length": &p.InteractionLength,
+	fields, value := map[string]*Estimate{}, reflect.ValueOf(p).Elem()
+	for i := range value.NumField() {
+		name, _, _ := strings.Cut(value.Type().Field(i).Tag.Get("json"), ",")
+		fields[name] = value.Field(i).Addr().Interface().(*Estimate)
 	}
+	return fields
 }
 
 // named returns those that the game has.
@@ -65,77 +67,31 @@ func (p Parameters) named() map[string]Estimate {
 
 // Parameters returns the scalars, known or recovered. If the fit did not converge, its
 // unknowns are marked as undetermined.
-func (f *Fit) Parameters() Parameters {
+func (f *Fit) Parameters() (parameters Parameters) {
 	f = f.Populations()[0]
-	power, _ := f.game.spec.Couplings[0].(model.Power)
-	scale, length := f.interaction()
-	return Parameters{
-		Alpha: f.estimate(power.Alpha, 0, unknown.Coupling, unknown.CouplingRise),
-		Q:     f.estimate(f.game.q, 1, unknown.Exponent, unknown.Exponent),
-		Nu:    f.estimate(f.game.spec.Nu, 0, unknown.Viscosity, unknown.Viscosity),
-		Scale: f.scale(),
-		Mass:  f.estimate(massOf(f.result.Game), 0, unknown.Mass, unknown.Mass),
-
-		InteractionScale:  scale,
-		InteractionLength: length,
+	fields := parameters.byName()
+	for _, scalar := range f.result.Scalars() {
+		*fields[scalar.Name] = f.estimate(scalar)
 	}
+	return parameters
 }
 
 // massOf returns the mass of a closed game, or that at the start of one in time.
-func massOf(g *model.Game) float64 {
-	if g.Closed() {
-		return g.ClosedMass()
-	}
-	return floats.Sum(g.Initial) * g.Mesh.CellVolume()
-}
+func massOf(g *model.Game) float64 { return g.InitialMass() }
 
-func (f *Fit) scale() Estimate {
-	value, part := 0.0, f.result.Space.Part(unknown.Scale)
-	switch curve := f.result.Game.Coupling(0).(type) {
-	case model.Power:
-		value = curve.Scale
-	case model.Log:
-		value = curve.Scale
-	default:
-		if part.Block != nil {
-			value = math.Exp(f.result.X[part.From])
-		}
+func (f *Fit) estimate(scalar unknown.Scalar) Estimate {
+	switch {
+	case scalar.Slopes == nil:
+		return Estimate{Value: scalar.Value}
+	case !f.determined(scalar.Aspect):
+		return Estimate{scalar.Value, scalar.Slopes[len(scalar.Slopes)-1], true}
 	}
-	estimate := f.estimate(value, 0, unknown.Scale, unknown.Scale)
-	if power, ok := f.result.Derivative(unknown.Coupling).(unknown.CouplingDerivative); ok && estimate.SD > 0 && !estimate.Undetermined {
-		slopes := make([]float64, part.To) // the block sets f at the mean density, so the scale also moves with α
-		slopes[0], slopes[part.From] = value*power.ScaleSlope(f.result.Game), value
-		estimate.SD = f.result.Posterior.Root.SD(slopes)
-	}
-	return estimate
-}
-
-func (f *Fit) interaction() (scale, length Estimate) {
-	k, part := f.game.spec.Interaction, f.result.Space.Part(unknown.Interaction)
-	if k == nil {
-		return scale, length
-	}
-	block, isUnknown := part.Block.(unknown.GaussianKernel)
-	if !isUnknown {
-		return Estimate{Value: k.Scale}, Estimate{Value: k.Length}
-	}
-	return f.along(k.Scale, part.From, block.Unit, unknown.InteractionScale), f.along(k.Length, part.From+1, k.Length, unknown.InteractionLength)
-}
-
-// estimate describes a value whose distance from a floor is the exponential of a block's first entry.
-func (f *Fit) estimate(value, floor float64, block, aspect unknown.Key) Estimate {
-	if !f.result.Space.Has(block) || value == 0 {
-		return Estimate{Value: value}
-	}
-	return f.along(value, f.result.Space.Part(block).From, value-floor, aspect)
+	return Estimate{scalar.Value, f.result.Posterior.Root.SD(scalar.Slopes), false}
 }
 
 // along describes a value that changes with one entry, at this slope.
 func (f *Fit) along(value float64, entry int, slope float64, aspect unknown.Key) Estimate {
-	if !f.determined(aspect) {
-		return Estimate{value, slope, true}
-	}
-	return Estimate{value, f.result.Posterior.Root.SD(append(make([]float64, entry), slope)), false}
+	return f.estimate(unknown.Scalar{Aspect: aspect, Value: value, Slopes: append(make([]float64, entry), slope)})
 }
 
 func (f *Fit) determined(aspect unknown.Key) bool {

@@ -122,9 +122,7 @@ func (f *Fit) populationFindings() (findings []Finding) {
 // populationsHeld lists the cross coupling and what each population took as known, once if all
 // took the same.
 func (f *Fit) populationsHeld() (held []Assumption) {
-	if !f.result.Space.Has(unknown.Cross) {
-		held = append(held, Assumption{Key: string(unknown.Cross), Subject: "the cross coupling", Verdict: Untested, Remedy: "UnknownCross"})
-	}
+	held = assumptionsOf(f.result.Held())
 	var lists [][]Assumption
 	for _, fit := range f.Populations() {
 		lists = append(lists, fit.held())

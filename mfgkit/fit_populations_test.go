@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 const trueCross = 0.6
@@ -146,8 +147,8 @@ func TestEveryBlockHasAGradientAmongPopulations(t *testing.T) {
 		return observed(p, own, 2).CostData(own.Cost().Sample(5, 0.1, 1))
 	})
 	for blocks, problem := range map[int]Problem{
-		len(sharedBlocks):  common(start).Covariate("x", func(x, _ float64) float64 { return x }),
-		len(ownBlocks) + 1: start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
+		len(blocksThat(func(k unknown.Kind) bool { return k.Shared })):  common(start).Covariate("x", func(x, _ float64) float64 { return x }),
+		len(blocksThat(func(k unknown.Kind) bool { return k.Own })) + 1: start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
 	} {
 		checks := Must(problem.CheckGradient(Adjoint()))
 		if len(checks) != blocks || slices.ContainsFunc(checks, func(c GradientCheck) bool { return !(c.Error < 1e-4) }) {
@@ -226,4 +227,13 @@ func TestWhatPopulationsCannotHaveIsRefusedByName(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+}
+
+func blocksThat(are func(unknown.Kind) bool) (keys []unknown.Key) {
+	for _, kind := range unknown.Kinds() {
+		if are(kind) {
+			keys = append(keys, kind.Key)
+		}
+	}
+	return keys
 }

@@ -53,30 +53,30 @@ type plainName struct {
 	keys []unknown.Key
 }
 
-// plainNames are in the order in which they matter to a reader.
-var plainNames = []plainName{
-	{"the cost of each place", []unknown.Key{unknown.Cost, unknown.CostShape}},
-	{"the number who enter", []unknown.Key{unknown.Inflow}},
-	{"the doors' prices", []unknown.Key{unknown.ExitCost}},
-	{"the absence of jams", []unknown.Key{"speed_density"}},
-	{"the walkers' independence", []unknown.Key{"independence"}},
-	{"the randomness of motion", []unknown.Key{unknown.Viscosity}},
-	{"the strength of crowding", []unknown.Key{unknown.Scale}},
-	{"the law of crowding", []unknown.Key{unknown.Coupling, unknown.CouplingRise}},
-	{"the crowd at the start", []unknown.Key{unknown.Initial}},
-	{"the crowd at the end", []unknown.Key{"m1"}},
-	{"the cost of where one ends", []unknown.Key{unknown.Terminal}},
-	{"the populations' effect on each other", []unknown.Key{unknown.Cross}},
-	{"the drift", []unknown.Key{unknown.Drift}},
-	{"the terrain", []unknown.Key{unknown.Effort}},
-	{"the interaction at a distance", []unknown.Key{unknown.Kernel, unknown.InteractionScale, unknown.InteractionLength}},
-	{"the covariates' effect", []unknown.Key{"covariate"}},
-	{"the crowd's size", []unknown.Key{unknown.Mass}},
-	{"the effort of speed", []unknown.Key{unknown.Exponent}},
-	{"the effort of each direction", []unknown.Key{unknown.Metric, unknown.MetricScale, unknown.MetricShape}},
-	{"the walkers' foresight", []unknown.Key{"foresight"}},
-	{"the grid's exactness", []unknown.Key{posterior.Grid}},
+// foremost orders the keys by how much they matter to a reader. Any other follows them.
+var foremost = []unknown.Key{
+	unknown.Cost, unknown.Inflow, unknown.ExitCost, "speed_density", "independence", unknown.Viscosity, unknown.Scale, unknown.Coupling,
+	unknown.Initial, "m1", unknown.Terminal, unknown.Cross, unknown.Drift, unknown.Effort, unknown.Interaction, unknown.Covariates, unknown.Mass,
 }
+
+// plainNames has those of the kinds of unknown and of the other assumptions, the foremost first.
+var plainNames = func() (names []plainName) {
+	for _, kind := range unknown.Kinds() {
+		keys := append([]unknown.Key{kind.Key}, kind.Aspects...)
+		if last := len(names) - 1; last >= 0 && names[last].name == kind.Words {
+			names[last].keys = append(names[last].keys, keys...)
+		} else if kind.Key != unknown.Continuum {
+			names = append(names, plainName{kind.Words, keys})
+		}
+	}
+	names = append(names,
+		plainName{"the absence of jams", []unknown.Key{"speed_density"}}, plainName{"the walkers' independence", []unknown.Key{"independence"}},
+		plainName{"the crowd at the end", []unknown.Key{"m1"}}, plainName{"the walkers' foresight", []unknown.Key{"foresight"}},
+		plainName{unknown.KindOf(unknown.Continuum).Words, []unknown.Key{posterior.Grid}})
+	rank := func(p plainName) uint { return uint(slices.Index(foremost, p.keys[0])) } // -1 comes last
+	slices.SortStableFunc(names, func(a, b plainName) int { return cmp.Compare(rank(a), rank(b)) })
+	return names
+}()
 
 // named reports whether the name stands for a key, of any population, pair or covariate.
 func (p plainName) named(key string) bool {
@@ -108,17 +108,15 @@ func (f *Fit) scalarsInWords() string {
 	if f.result.Game.Others != nil {
 		return ""
 	}
-	p := f.Parameters()
+	scalars := f.result.Scalars()
+	rank := func(s unknown.Scalar) int {
+		return slices.IndexFunc(plainNames, func(p plainName) bool { return p.named(string(s.Aspect)) })
+	}
+	slices.SortStableFunc(scalars, func(a, b unknown.Scalar) int { return rank(a) - rank(b) })
 	var values []string
-	for _, scalar := range []struct {
-		name string
-		Estimate
-	}{
-		{"the randomness of motion ν", p.Nu}, {"the strength of crowding", p.Scale}, {"the power of crowding α", p.Alpha},
-		{"the power of speed q", p.Q}, {"the crowd's size", p.Mass},
-	} {
-		if scalar.SD > 0 && !scalar.Undetermined {
-			values = append(values, fmt.Sprintf("%s is about %s", scalar.name, rounded(scalar.Value, scalar.SD)))
+	for _, scalar := range scalars {
+		if estimate := f.estimate(scalar); scalar.Words != "" && estimate.SD > 0 && !estimate.Undetermined {
+			values = append(values, fmt.Sprintf("%s is about %s", scalar.Words, rounded(estimate.Value, estimate.SD)))
 		}
 	}
 	if values == nil {

@@ -9,19 +9,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// The blocks that a game of several populations may have unknown: for all of them together, and
-// for one alone.
-var (
-	sharedBlocks = []unknown.Key{
-		unknown.Cost, unknown.Exponent, unknown.Viscosity, unknown.Scale, unknown.Terminal, unknown.ExitCost, unknown.Drift, unknown.Effort,
-		unknown.Covariates, unknown.Cross,
-	}
-	ownBlocks = []unknown.Key{
-		unknown.Cost, unknown.Exponent, unknown.Viscosity, unknown.Scale, unknown.Terminal, unknown.ExitCost, unknown.Drift, unknown.Effort,
-		unknown.Mass, unknown.Initial, unknown.Inflow,
-	}
-)
-
 // ForPopulation adds data and unknowns that belong to one population of the guess. The function
 // is given an empty problem about that population, on which to call their setters. Outside it,
 // data are of the whole crowd, and an unknown makes the same change to every population.
@@ -160,8 +147,8 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 	p.require(p.weights == Weights{}, "Weights", "the paper's weights are for one population; drop them")
 	p.require(!spec.Unknowns.Has(unknown.Continuum), "Continuum", "it cannot correct several populations; drop it, and use a finer grid")
 	for _, key := range spec.Unknowns.Free {
-		plain, symbol := key.Plain(), unknown.KindOf(key).Symbol
-		shared, own := slices.Contains(sharedBlocks, plain), slices.Contains(ownBlocks, plain)
+		kind := unknown.KindOf(key)
+		plain, symbol, shared, own := kind.Key, kind.Symbol, kind.Shared, kind.Own
 		p.require(shared || own, setter, "%s cannot be unknown in a game of several populations; take it as known", symbol)
 		p.require(shared || key != plain, setter, "each population has its own, so free %s within ForPopulation", symbol)
 		p.require(own || key == plain, setter, "all populations share them, so free %s outside ForPopulation", symbol)

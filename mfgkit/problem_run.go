@@ -101,8 +101,8 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 	unstated, firstOrder := hyper.HasUnstatedNoise(spec.Data), spec.Optimiser.Method != inverse.GaussNewton
 	p.require(!counted || p.weights.DensityData == 0, "Weights", "counts and positions carry their own weights; leave DensityData at zero")
 	p.require(!firstOrder || !unstated, "Optimiser", "only Gauss-Newton estimates noise and dispersion; state the noise of all data")
-	for _, key := range []unknown.Key{unknown.Mass, unknown.Initial, unknown.Inflow, unknown.Drift, unknown.Effort, unknown.Interaction, unknown.Kernel} {
-		p.require(spec.Optimiser.Unrolled == 0 || !spec.Unknowns.Has(key), "Unrolled", "it has no gradient in %s; use Adjoint", unknown.KindOf(key).Symbol)
+	for _, kind := range unknown.Kinds() {
+		p.require(spec.Optimiser.Unrolled == 0 || kind.Unrolled || !spec.Unknowns.Has(kind.Key), "Unrolled", "it has no gradient in %s; use Adjoint", kind.Symbol)
 	}
 	p.require(!spec.Unknowns.Has(unknown.Continuum) || (!firstOrder && !spec.InfSup), "Continuum", "only the default method corrects for the grid; drop Optimiser and InfSup")
 	if spec.InfSup {

@@ -2,8 +2,11 @@ package format
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // A file is written in the oldest version that holds it. A key that version 1 lacks states
@@ -62,6 +65,18 @@ func (n *need) walk(value reflect.Value, path string) {
 			n.walk(own, key)
 		}
 	}
+}
+
+func (u Unknowns) needs() (version int, what string) {
+	keys := slices.Clone(u.Others)
+	for _, own := range u.Own {
+		keys = append(keys, own.Key)
+	}
+	n := need{version: 1}
+	for _, key := range keys {
+		n.raise(unknown.KindOf(unknown.Key(key)).Since, strconv.Quote(key))
+	}
+	return n.version, n.what
 }
 
 // hasKeys reports whether the entries of a list can need a version. Readings have no tags, and

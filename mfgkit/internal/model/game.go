@@ -18,6 +18,8 @@ package model
 import (
 	"cmp"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
@@ -85,6 +87,14 @@ func (g *Game) Closed() bool { return g.Stationary() && g.Mesh.Exits == nil }
 
 // ClosedMass is the mass of a closed game.
 func (g *Game) ClosedMass() float64 { return cmp.Or(g.Mass, 1) }
+
+// InitialMass is the mass of a closed game, or that at the start of one in time.
+func (g *Game) InitialMass() float64 {
+	if g.Closed() {
+		return g.ClosedMass()
+	}
+	return floats.Sum(g.Initial) * g.Mesh.CellVolume()
+}
 
 // Populations lists this game and the others.
 func (g *Game) Populations() []*Game { return append([]*Game{g}, g.Others...) }

@@ -16,6 +16,12 @@ type Term interface {
 	move(t *transfer)
 }
 
+// A Given is a term that no fit can recover, and that each lists among its assumptions.
+type Given interface {
+	// Words names it in a sentence.
+	Words() string
+}
+
 // A constraint is a term that can make a game impossible.
 type constraint interface {
 	// check says why no population can meet it, and what to change.

@@ -25,6 +25,9 @@ type FinalDensity []float64
 // Key names the term.
 func (FinalDensity) Key() string { return "time.m1" }
 
+// Words implements [Given].
+func (FinalDensity) Words() string { return "the final density" }
+
 func (f FinalDensity) present() bool { return f != nil }
 
 // costScale is the cost of crossing a quarter of the domain in the time that there is.

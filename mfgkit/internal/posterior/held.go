@@ -134,30 +134,17 @@ func ranked(checks []Check) []Check {
 // heldSpace frees, about the fitted game, what was held and V cannot simply mimic.
 func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (*unknown.Space, error) {
 	g, fitted := at.Game, at.Space
-	if g.Others != nil { // only their coupling is tested
-		var spec unknown.Spec
-		if !fitted.Has(unknown.Cross) && (gauge.Spare || !fitted.Mimicked(unknown.Cross)) {
-			spec = spec.With(unknown.Cross)
-		}
-		return unknown.NewSpace(g, spec)
-	}
 	hasValues := slices.ContainsFunc(o.Data, func(set observe.Set) bool {
 		return set.Source() == observe.Equilibrium && !set.IsCounted()
 	})
-	_, slope := g.Coupling(0).Marginal(g.MeanDensity())
-	rigidF := slope > 0 && fitted.Expansion == nil
 	var spec unknown.Spec
-	for key, applies := range map[unknown.Key]bool{
-		unknown.Scale: rigidF, unknown.Exponent: !g.Motionless(), unknown.Viscosity: g.Nu > 0,
-		unknown.Mass: hasValues && !g.Balanced() && (g.Closed() || floats.Sum(g.Initial) > 0), unknown.Initial: floats.Sum(g.Initial) > 0,
-		unknown.Terminal: !g.Stationary() && g.Final == nil, unknown.Inflow: floats.Sum(g.Inflow) > 0 && !g.Balanced(), unknown.ExitCost: g.Mesh.Exits != nil,
-		unknown.Drift: g.Drift != nil, unknown.Effort: g.Effort != nil, unknown.Kernel: g.Interaction != nil && !fitted.Has(unknown.Interaction),
-	} {
-		if applies && !fitted.Has(key) && (gauge.Spare || (!fitted.Mimicked(key) && !fitted.Rival(key))) {
+	for _, key := range at.Testable() {
+		seen := hasValues || key != unknown.Mass // counts tell only shares of the population
+		if seen && (gauge.Spare || (!fitted.Mimicked(key) && !fitted.Rival(key))) {
 			spec = spec.With(key).WithSeries(key, unknown.Series{Count: testedModes})
 		}
 	}
-	if rigidF && gauge.Spare && len(g.Couplings) == 1 {
+	if g.Others == nil && unknown.RigidCoupling(fitted, g) && gauge.Spare && len(g.Couplings) == 1 {
 		spec.Coupling = unknown.CouplingModel{Family: unknown.Convex, Terms: unknown.Span{Count: testedTerms}}
 		var err error
 		if spec.Expansion, err = spec.Coupling.Expand(g, slices.Min(at.State.M), slices.Max(at.State.M), nil, 0); err == nil {

@@ -77,61 +77,6 @@ type Penalised interface {
 	Penalties(g *model.Game) (values []float64, slopes dense.Matrix)
 }
 
-// Kind describes a block, and builds it.
-type Kind struct {
-	Key    Key
-	Symbol string // its name in a sentence
-	// Mimicked says that a V with a value for every site can stand in for the block.
-	Mimicked bool
-	// Rival says the same of a block that is too large to be held at the guess. It stays free.
-	Rival bool
-	// Linear says that the game's cost is linear in the block, so a step may be long.
-	Linear bool
-	// Joint says that the block concerns several populations at once, so it is given the whole game.
-	Joint bool
-	build func(guess *model.Game, spec Spec) (Block, error)
-}
-
-// kinds has the order of the blocks in a vector. Files rely on it, and V must come last.
-var kinds = []Kind{
-	{Key: Coupling, Symbol: "F", Mimicked: true, build: newCoupling},
-	{Key: Exponent, Symbol: "q", Mimicked: true, build: newExponent},
-	{Key: Viscosity, Symbol: "ν", Mimicked: true, build: newViscosity},
-	{Key: Metric, Symbol: "Λ", Mimicked: true, build: newMetric},
-	{Key: Scale, Symbol: "F's scale", Mimicked: true, build: newScale},
-	{Key: Mass, Symbol: "the mass", build: newMass},
-	{Key: Initial, Symbol: "m0", build: newInitial},
-	{Key: Inflow, Symbol: "the inflow", Rival: true, build: newInflow},
-	{Key: ExitCost, Symbol: "the exits' prices", Rival: true, build: newDoorPrices},
-	{Key: Drift, Symbol: "the drift", Rival: true, build: newDrift},
-	{Key: Effort, Symbol: "the effort", Rival: true, build: newEffort},
-	{Key: Terminal, Symbol: "the terminal cost", Rival: true, Linear: true, build: newTerminal},
-	{Key: Interaction, Symbol: "the interaction", Mimicked: true, build: newGaussianKernel},
-	{Key: Kernel, Symbol: "the interaction's kernel", Rival: true, Linear: true, build: newFreeKernel},
-	{Key: Cross, Symbol: "the cross coupling", Mimicked: true, Joint: true, build: newCrossCoupling},
-	{Key: Continuum, Symbol: "the grid's error", build: newContinuum},
-	{Key: Covariates, Symbol: "the covariates", Linear: true, build: newCovariateSum},
-	{Key: Cost, Symbol: "V", Linear: true, build: newCost},
-}
-
-// Keys lists the blocks that exist.
-func Keys() (keys []Key) {
-	for _, kind := range kinds {
-		keys = append(keys, kind.Key)
-	}
-	return keys
-}
-
-// KindOf returns the kind of a block, which is zero for a key that names none.
-func KindOf(key Key) Kind {
-	for _, kind := range kinds {
-		if kind.Key == key.Plain() {
-			return kind
-		}
-	}
-	return Kind{}
-}
-
 // scalarAspect is the one aspect of a block that is the logarithm of a number.
 func scalarAspect(key Key) []Aspect { return []Aspect{{key, subject(key), [][]float64{{1}}}} }
 
