@@ -17,8 +17,30 @@ var rooms = []string{
 	"MULTIPOLYGON (((0 0, 2.7 0, 2.7 3, 0 3, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1)), ((2.7 0, 4 0, 4 3, 2.7 3, 2.7 0)))",
 	"GEOMETRYCOLLECTION (POINT (9 9), POLYGON EMPTY, POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1)))",
 	polygon,
+	`{"type": "Polygon", "coordinates": [[[0,0,5],[4,0,5],[4,3],[0,3,5,7],[0,0,5]], [[1,1],[2,1],[2,2],[1,2],[1,1]]]}`,
+	withPillar(`"kind": "obstacle"`), withPillar(`"indoor": "Column"`), withPillar(`"wall": true`), withPillar(`"walkable": false`),
 	`{"type": "Feature", "properties": null, "geometry": ` + polygon + `}`,
 	`{"type": "FeatureCollection", "features": [{"type": "Feature", "geometry": null}, {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": [` + rings + `]}}]}`,
+}
+
+// withPillar draws the room and its pillar as two features.
+func withPillar(properties string) string {
+	return `{"type": "FeatureCollection", "features": [
+		{"type": "Feature", "properties": {"kind": "room"}, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[4,0],[4,3],[0,3],[0,0]]]}},
+		{"type": "Feature", "properties": {` + properties + `}, "geometry": {"type": "Polygon", "coordinates": [[[1,1],[2,1],[2,2],[1,2],[1,1]]]}}]}`
+}
+
+func TestAnEnclosedPolygonIsNamed(t *testing.T) {
+	for text, warns := range map[string]bool{
+		withPillar(`"name": "Säule"`):                                                                        true,
+		"MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0)), ((0 1, 2 1, 2 2, 0 2, 0 1)))":                            true,
+		"MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0)), ((3 1, 5 1, 5 2, 3 2, 3 1)))":                            false,
+		"MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1)), ((1 1, 2 1, 2 2, 1 2, 1 1)))": false,
+	} {
+		if plan, err := parse([]byte(text)); err != nil || !plan.Contains(1.5, 1.5) || plan.Notes.Has("enclosed_polygon") != warns {
+			t.Errorf("%s: got %v, %v", text, plan, err)
+		}
+	}
 }
 
 // draw shows the blocked nodes of a lattice of 5 by 3, with a word for each x.
@@ -36,7 +58,7 @@ func TestEveryFormGivesTheSameRoom(t *testing.T) {
 		plan, err := parse([]byte(text))
 		if err != nil {
 			t.Errorf("%s: %v", text, err)
-		} else if got := draw(plan); got != "... .#. ... ... ###" || plan.Min != [2]float64{} || plan.Max != [2]float64{4, 3} {
+		} else if got := draw(plan); got != "... .#. ... ... ###" || plan.Notes.Warnings() != nil || plan.Min != [2]float64{} || plan.Max != [2]float64{4, 3} {
 			t.Errorf("%s: got %s from %v to %v", text, got, plan.Min, plan.Max)
 		}
 	}

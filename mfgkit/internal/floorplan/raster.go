@@ -62,7 +62,7 @@ func (p *Plan) wallsAlong(axis int, across float64, nodes []float64) (walls []wa
 
 // crossings returns, in order, where such a line meets the polygons' edges.
 func (p *Plan) crossings(axis int, across float64) (places []float64) {
-	for _, polygon := range p.polygons {
+	for _, polygon := range slices.Concat(p.polygons, p.obstacles) {
 		for ring := range polygon.NumLinearRings() {
 			corners := polygon.LinearRing(ring)
 			for k := 1; k < corners.NumCoords(); k++ {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // A collector gathers the wanted cells of each row. What a cell means may depend on later
@@ -48,6 +50,7 @@ func (c *collector) add(cells []string, line int) error {
 		}
 		var err error
 		switch {
+		case cell == uncalculated: // the numbers refuse it
 		case column.Kind == Label:
 			column.addLabel(cell)
 			cell = ""
@@ -74,7 +77,8 @@ func (c *collector) timeCell(column *collected, cells []string) string {
 				column.times.stamps = append(column.times.stamps, stamp{seconds: math.NaN()})
 			}
 		}
-		if s, _, err := parseStamp(cell); err != nil || s.orders != 0 {
+		start, _ := splitRange(cell)
+		if s, _, err := parseStamp(start); err != nil || s.orders != 0 {
 			c.dateAt = -1
 		}
 	}
@@ -100,11 +104,11 @@ func (column *collected) addLabel(cell string) {
 
 // settle fills in the table's columns, whose lines it must have.
 func (c *collector) settle(t *Table, delimiter rune) error {
-	warnings, err := c.numbers.settle(delimiter)
+	notes, err := c.numbers.settle(delimiter)
 	if err != nil {
 		return err
 	}
-	t.Warnings = append(t.Warnings, warnings...)
+	t.Notes = append(t.Notes, notes...)
 	for k, column := range c.columns {
 		switch {
 		case column.times != nil:
@@ -112,6 +116,7 @@ func (c *collector) settle(t *Table, delimiter rune) error {
 				return err
 			}
 			t.Scale = column.times.scale
+			t.Notes.Add(column.times.ranges, note.New("time_ranges", note.Info, "read each range of times, such as %s, as its start", column.times.first))
 		case column.Kind != Label:
 			column.values = make([]float64, len(t.Lines))
 			for r := range column.values {

@@ -3,12 +3,10 @@ package table
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/floats/scalar"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // A Kind is what the cells of a column hold.
@@ -32,45 +30,70 @@ type Column struct {
 
 // A Table holds the columns read from a file, at least one row of them.
 type Table struct {
-	Columns  [][]float64 // in the order asked for; nil for an absent optional column
-	Headings []Heading   // of those columns
-	Unread   []Heading   // of the file's other columns
-	Scale    TimeScale   // of the column of times
-	Preamble string      // the text above the rows
-	Lines    []int       // the line of each row, from 1
+	Columns  [][]float64  // in the order asked for; nil for an absent optional column
+	Headings []Heading    // of those columns
+	Unread   []Heading    // of the file's other columns
+	Scale    TimeScale    // of the column of times
+	Preamble string       // the text above the rows
+	Lines    []int        // the line of each row, from 1; in GPX, GeoJSON and NumPy its number
+	Text     []TextColumn // with [Options.KeepRows], the columns that were not asked for
+	Notes    note.List
 	Warnings []string
 }
 
-// ReadColumns reads the wanted columns of delimited text or of a workbook.
+// A TextColumn holds cells as a file has them.
+type TextColumn struct {
+	Name  string
+	Cells []string
+}
+
+// ReadColumns reads the wanted columns of delimited text or a workbook, or of the points in
+// GPX, GeoJSON or NumPy's arrays. It tells these apart by content.
 func ReadColumns(path string, want []Column, o Options) (*Table, error) {
 	parse := func(data []byte, o Options) (*Table, error) { return parseColumns(data, want, o) }
-	return load(path, o, parse, func(t *Table) *[]string { return &t.Warnings })
+	t, err := parser[Table]{parse, func(t *Table) *note.List { return &t.Notes }}.load(path, o)
+	if err == nil {
+		t.Warnings = t.Notes.Strings()
+	}
+	return t, err
 }
 
 func parseColumns(data []byte, want []Column, o Options) (*Table, error) {
 	if len(want) == 0 || slices.ContainsFunc(want, func(c Column) bool { return nameKey(c.Name) == "" }) {
 		return nil, errors.New("give the name of each column to read")
 	}
+	if isNumPy(data) {
+		points, err := arrayRecords(data, o)
+		if err != nil {
+			return nil, err
+		}
+		return points.table(want, o)
+	}
 	text, guessed, err := decode(data, o.Encoding)
 	if err != nil {
 		return nil, err
+	}
+	if points, err := markupRecords(text); err != nil {
+		return nil, err
+	} else if points != nil {
+		return points.table(want, o)
 	}
 	s, err := newScanner(text, o)
 	if err != nil {
 		return nil, err
 	}
-	const guess = "the file is not Unicode and was read as Windows-1252; if it is in another code page, set " + encodingOption
+	guess := note.New("code_page", note.Mild, "the file is not Unicode and was read as Windows-1252").Advise("if it is in another code page, set %s", encodingOption)
 	t, err := readTable(s, want, o)
 	if err != nil {
 		if guessed {
-			err = fmt.Errorf("%w (%s)", err, guess)
+			err = fmt.Errorf("%w (%v)", err, guess)
 		}
 		return nil, err
 	}
 	// A wrong code page spoils no number unnoticed, but may hide an optional name.
 	for i, column := range want {
 		if guessed && t.Columns[i] == nil && strings.ContainsFunc(column.Name, func(r rune) bool { return r > '~' }) {
-			t.Warnings = append(t.Warnings, guess)
+			t.Notes.Add(true, guess)
 			break
 		}
 	}
@@ -93,6 +116,7 @@ func readTable(s scanner, want []Column, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
+	t = h.withRepeatingLabels(t, want, o)
 	t.Preamble = strings.Clone(s.rest[:len(s.rest)-len(h.body.rest)])
 	t.Headings, t.Unread = make([]Heading, len(want)), slices.Clone(h.headings)
 	for i, at := range h.matches {
@@ -104,140 +128,40 @@ func readTable(s scanner, want []Column, o Options) (t *Table, err error) {
 	return t, nil
 }
 
-// readBody reads the rows below the header.
-func readBody(h *header, want []Column, o Options) (*Table, error) {
-	var (
-		s         = h.body
-		t         = &Table{Columns: make([][]float64, len(want)), Warnings: h.warnings}
-		values    = newCollector(h, want, o)
-		named     = h.width
-		width     int // of the first row, trailing delimiters included
-		commented tally
-		totals    tally
-		subheads  tally
-	)
-	for s.more() {
-		line := s.line
-		if isComment(s.peek()) {
-			if h.fitsData(s.uncommented()) {
-				commented.add(line)
-			}
-			s.skip()
+// withRepeatingLabels prefers a synonym whose labels repeat to a column that only numbers the
+// rows, as ID does beside TRACK_ID.
+func (h *header) withRepeatingLabels(t *Table, want []Column, o Options) *Table {
+	for i, column := range want {
+		if column.Kind != Label || t.Columns[i] == nil || hasRepeats(t.Columns[i]) {
 			continue
 		}
-		cells, err := s.record()
-		if err != nil {
-			return nil, err
-		}
-		cells = withoutComment(cells, named)
-		used := filled(cells)
-		switch {
-		case used == 0 || h.repeats(cells[:used]):
-			continue
-		case t.Lines == nil && subheads.count < maxSubheads && isSubhead(cells):
-			subheads.add(line)
-			continue
-		case used > named:
-			return nil, raggedRow(line, used, h.line, named, s.delimiter)
-		case len(cells) < named:
-			return nil, raggedRow(line, len(cells), h.line, named, s.delimiter)
-		case width == 0:
-			width = len(cells)
-		case len(cells) != width && s.delimiter != ' ':
-			// A stray delimiter may have shifted the cells into an empty last column.
-			return nil, raggedRow(line, len(cells), t.Lines[0], width, s.delimiter)
-		}
-		if err := values.add(cells, line); err != nil {
-			return nil, err
-		}
-		if slices.ContainsFunc(cells, labelsTotal) {
-			totals.add(line)
-		}
-		t.Lines = append(t.Lines, line)
-	}
-	if t.Lines == nil {
-		return nil, atLine(h.line, "no rows follow the header; check that the whole file was saved")
-	}
-	if totals.count == 1 && len(t.Lines) > 1 && totals.first == t.Lines[len(t.Lines)-1] {
-		return nil, atLine(totals.first, "the last row is labelled as a total; delete it, or change the label if it is an observation")
-	}
-	if err := values.settle(t, s.delimiter); err != nil {
-		return nil, err
-	}
-	t.Warnings = slices.Concat(t.Warnings,
-		commented.warning("skipped %s of numbers after a #", "row"),
-		subheads.warning("skipped %s of text below the header", "row"))
-	if totals.count < len(t.Lines) {
-		t.Warnings = append(t.Warnings, totals.warning("read %s labelled as a total like any other", "row")...)
-	}
-	if err := t.keepComplete(want); err != nil {
-		return nil, err
-	}
-	if t.endsInSums(want) {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("line %d: this row is the sum of those above; delete it if it is a total", t.Lines[len(t.Lines)-1]))
-	}
-	return t, nil
-}
-
-func labelsTotal(cell string) bool {
-	return cell != "" && cell[0] > '9' && slices.ContainsFunc([]string{"total", "totals", "subtotal", "grand total", "sum"},
-		func(label string) bool { return strings.EqualFold(strings.TrimSuffix(cell, ":"), label) })
-}
-
-// endsInSums finds a row of totals that has no label we know.
-func (t *Table) endsInSums(want []Column) bool {
-	last := len(t.Lines) - 1
-	for i, column := range t.Columns {
-		if column != nil && want[i].Kind != Label && (column[last] == 0 || !scalar.EqualWithinRel(floats.Sum(column[:last]), column[last], 1e-9)) {
-			return false
-		}
-	}
-	return last >= 3
-}
-
-// isSubhead reports a row of units or of further names.
-func isSubhead(cells []string) bool {
-	return isTitle(cells) && !slices.ContainsFunc(cells, func(cell string) bool {
-		return isTime(cell) || startsLikeData.MatchString(cell) && !strings.HasPrefix(cell, "1/")
-	})
-}
-
-// repeats reports whether a row is the header again, as in files joined end to end.
-func (h *header) repeats(cells []string) bool {
-	return slices.EqualFunc(cells, h.names[:filled(h.names)], func(cell, name string) bool {
-		return strings.TrimPrefix(cell, byteOrderMark) == name
-	}) && !slices.ContainsFunc(cells, isValue)
-}
-
-// keepComplete leaves out the rows that miss a needed value.
-func (t *Table) keepComplete(want []Column) error {
-	var skipped tally
-	var culprit string
-	kept := 0
-rows:
-	for r, line := range t.Lines {
-		for i, column := range t.Columns {
-			if column != nil && math.IsNaN(column[r]) && !want[i].MayBeMissing {
-				skipped.add(line)
-				culprit = want[i].Name
-				continue rows
+		first := h.matches[i]
+		for _, synonym := range column.Synonyms {
+			at := slices.IndexFunc(h.headings, func(h Heading) bool { return h.Is(synonym) })
+			if at < 0 || slices.Contains(slices.Concat(h.matches...), at) {
+				continue
 			}
-		}
-		for _, column := range t.Columns {
-			if column != nil {
-				column[kept] = column[r]
+			h.matches[i] = []int{at}
+			if other, err := readBody(h, want, o); err == nil && hasRepeats(other.Columns[i]) {
+				t = other
+				t.Notes.Add(true, note.New("row_numbers", note.Info, "no two rows share their %q, so %q tells which belong together", h.names[first[0]], h.names[at]))
+				break
 			}
+			h.matches[i] = first
 		}
-		t.Lines[kept] = line
-		kept++
 	}
-	if kept == 0 {
-		return atLine(t.Lines[len(t.Lines)-1], "column %q has no value, and no other row is complete; fill it in or choose another column", culprit)
+	return t
+}
+
+// hasRepeats relies on labels being numbered in order of appearance.
+func hasRepeats(labels []float64) bool {
+	next := 0.0
+	for _, label := range labels {
+		if label < next {
+			return true
+		} else if label == next {
+			next++
+		}
 	}
-	t.Lines = t.Lines[:kept]
-	for i, column := range t.Columns {
-		t.Columns[i] = column[:min(kept, len(column))]
-	}
-	t.Warnings = append(t.Warnings, skipped.warning("skipped %s with a missing value", "row")...)
-	return nil
+	return false
 }

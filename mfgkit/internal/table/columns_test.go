@@ -84,7 +84,7 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		got, err := parseColumns([]byte(text), xy, Options{})
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if !same(got.Columns[0], []float64{0.5, 1234.5}) || !same(got.Columns[1], []float64{-2, 4}) || len(got.Warnings) > 0 {
+		} else if !same(got.Columns[0], []float64{0.5, 1234.5}) || !same(got.Columns[1], []float64{-2, 4}) || len(got.Notes) > 0 {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}
@@ -148,20 +148,25 @@ func TestDoubtfulCells(t *testing.T) {
 		{"x,y\n1,－１．５\n", Options{}, -1.5, ""},
 		{"x,y\n1,2\n2,2\n3,2\n6,6\n", Options{}, 2, "line 5: this row is the sum"},
 		{"x,y,id\n1,2,subtotal\n3,4,a\n", Options{}, 2, "1 row labelled as a total"},
-		{"x,y\nm,1/m\n1,2\n", Options{}, 2, "skipped 1 row of text below the header"},
+		{"x,y\nm,1/m\n1,2\n", Options{}, 2, "took the units from 1 row"},
+		{"x,y\nEast,North\n1,2\n", Options{}, 2, "skipped 1 row of text below the header"},
 		{"x,y\n1,-\n1,.\n1,\u2013\n1,2\n", Options{}, 2, "skipped 3 rows with a missing value"},
 		{"\"x\" \"y\"\n\"7\" 1 2\n\"9\" 3 4\n", Options{}, 2, "the row's name"},
 		{"x\ty\n1\t5\t2\n2\t3\t4\n", Options{}, 2, "the row's name"},
 		{"x,y\nOslo,1,2\nBergen,3,4\n", Options{}, 2, "the row's name"},
 		{"x:y\n1:2\n", Options{Delimiter: ':'}, 2, ""},
-		{"id,x,y\n#1,1,2\nb,3,4\n", Options{}, 4, "skipped 1 row of numbers after a # (first on line 2)"},
+		{"id,x,y\n#1,1,2\n2,3,4\n", Options{}, 4, "skipped 1 row of numbers after a # (first on line 2)"},
+		{"id,x,y\n#ann,1,2\nbob,3,4\n", Options{}, 4, "after a #"},
+		{"x,y\n#1,2\n3,4\n", Options{}, 4, "after a #"},
+		{"id,x,y\n#1,1,2\nb,3,4\n", Options{}, 2, ""},
+		{"colour,x,y\n#ff8800,1,2\n#00ff00,3,4\n", Options{}, 2, ""},
 	} {
 		got, err := parseColumns([]byte(c.text), xy, c.options)
 		if err != nil {
 			t.Errorf("%q: %v", c.text, err)
 			continue
 		}
-		warnings := strings.Join(got.Warnings, "\n")
+		warnings := strings.Join(got.Notes.Strings(), "\n")
 		if got.Columns[1][0] != c.y || !strings.Contains(warnings, c.warning) || (c.warning == "") != (warnings == "") {
 			t.Errorf("%q: got %v", c.text, got)
 		}
@@ -179,7 +184,7 @@ func TestMissingValuesAndLines(t *testing.T) {
 	}
 	if !same(got.Columns[0], []float64{1, 3}) || got.Columns[1] != nil || !same(got.Columns[2], []float64{nan, 2}) ||
 		!slices.Equal(got.Lines, []int{2, 6}) ||
-		!slices.Equal(got.Warnings, []string{path + ": skipped 2 rows with a missing value (first on line 4)"}) {
+		!slices.Equal(got.Notes.Strings(), []string{path + ": skipped 2 rows with a missing value (first on line 4)"}) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -187,11 +192,11 @@ func TestMissingValuesAndLines(t *testing.T) {
 func TestCodePages(t *testing.T) {
 	data, want := []byte("x,\xf7\xe0\xf1\n1,2\n"), []Column{{Name: "x"}, {Name: "ЧАС", Optional: true}}
 	got, err := parseColumns(data, want, Options{})
-	if err != nil || got.Columns[1] != nil || !strings.Contains(fmt.Sprint(got.Warnings), "Windows-1252") {
+	if err != nil || got.Columns[1] != nil || !strings.Contains(fmt.Sprint(got.Notes.Strings()), "Windows-1252") {
 		t.Errorf("guessed: got %v, %v", got, err)
 	}
 	got, err = parseColumns(data, want, Options{Encoding: "windows-1251"})
-	if err != nil || !same(got.Columns[1], []float64{2}) || len(got.Warnings) > 0 {
+	if err != nil || !same(got.Columns[1], []float64{2}) || len(got.Notes) > 0 {
 		t.Errorf("given: got %v, %v", got, err)
 	}
 	_, err = parseColumns(data, want, Options{Encoding: "morse"})

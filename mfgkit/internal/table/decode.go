@@ -118,13 +118,25 @@ func refuseBinary(data []byte) error {
 	for _, format := range []struct{ magic, advice string }{
 		{zipMagic, "a zip archive; unpack it"},
 		{"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as CSV, or as .xlsx without a password"},
-		{"\x1f\x8b", "a gzip archive; unpack it"},
+		{gzipMagic, "a gzip archive; unpack it"},
 		{"\xfd7zXZ", "an xz archive; unpack it"},
 		{"\x28\xb5\x2f\xfd", "a Zstandard archive; unpack it"},
 		{"BZh91AY", "a bzip2 archive; unpack it"},
 		{"\x89HDF", "an HDF5 file; export the data as CSV"},
 		{"PAR1\x15", "a Parquet file; export the data as CSV"},
-		{npyMagic, "a NumPy array, which has no column names; read it as a matrix"},
+		{"SQLite format 3\x00", `an SQLite database, which a GeoPackage also is; export a table as CSV, as in sqlite3 -header -csv FILE "select * from TABLE"`},
+		{"ARROW1", "an Arrow or Feather file; export the data as CSV"},
+		{"MATLAB 5.0 MAT", "a MATLAB file; export the data as CSV, as writetable does"},
+		{"CDF\x01", "a NetCDF file; export the data as CSV"},
+		{"CDF\x02", "a NetCDF file; export the data as CSV"},
+		{"\x00\x00\x27\x0a", "a shapefile; export it as GeoJSON or CSV"},
+		{"\x80\x04\x95", "a Python pickle; export the data as CSV"},
+		{"\x80\x05\x95", "a Python pickle; export the data as CSV"},
+		{"X\n\x00\x00\x00", "an R object; export the data as CSV, as write.csv does"},
+		{"RDX3\n", "an R workspace; export the data as CSV, as write.csv does"},
+		{"%PDF-", "a PDF; copy the table into a spreadsheet"},
+		{"\x89PNG", "a picture; save its values as a NumPy array"},
+		{npyMagic, "a NumPy array; export the data as CSV"},
 	} {
 		if bytes.HasPrefix(data, []byte(format.magic)) {
 			return errors.New("this is not text but " + format.advice)

@@ -10,60 +10,49 @@ import (
 	"os"
 )
 
-var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB; bin the data or keep a sample", maxBytes>>20)
+const gzipMagic = "\x1f\x8b"
 
-// load hands the file to parse, unpacked, and names it in any error or warning.
-func load[T any](path string, o Options, parse func([]byte, Options) (*T, error), warnings func(*T) *[]string) (*T, error) {
-	if err := o.check(); err != nil {
-		return nil, err
-	}
-	data, err := ReadFile(path)
-	var note string
-	if err == nil && bytes.HasPrefix(data, []byte(zipMagic)) {
-		data, note, err = sheetAsText(data, o)
-		o.Delimiter, o.Encoding = ',', ""
-	}
-	var result *T
-	if err == nil {
-		result, err = parse(data, o)
-	}
-	switch {
-	case err != nil && note != "":
-		return nil, fmt.Errorf("%s: %w (%s)", path, err, note)
-	case err != nil:
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	list := warnings(result)
-	if note != "" {
-		*list = append(*list, note)
-	}
-	for i, warning := range *list {
-		(*list)[i] = path + ": " + warning
-	}
-	return result, nil
-}
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB; bin the data or keep a sample", maxBytes>>20)
 
 // ReadFile returns a file's contents, unpacked if it is in gzip. Its errors leave out the path.
 func ReadFile(path string) ([]byte, error) {
 	data, err := readPacked(path)
-	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+	if err != nil || !bytes.HasPrefix(data, []byte(gzipMagic)) {
 		return data, err
 	}
 	return gunzip(data, maxBytes)
 }
 
-func gunzip(packed []byte, limit int) (data []byte, err error) {
-	reader, err := gzip.NewReader(bytes.NewReader(packed))
-	if err == nil {
-		data, err = readAtMost(reader, limit)
-	}
+// gunzip measures the contents before it keeps any, so that refusing them takes no memory.
+func gunzip(packed []byte, limit int) ([]byte, error) {
+	size, err := inflate(io.Discard, packed, int64(limit)+1)
 	switch {
-	case errors.Is(err, errTooLarge):
-		return nil, fmt.Errorf("once unpacked, %w", err)
+	case size > int64(limit):
+		return nil, fmt.Errorf("once unpacked, %w", errTooLarge)
 	case err != nil:
 		return nil, fmt.Errorf("the gzip archive is damaged or cut short (%w); copy it again", err)
 	}
-	return data, nil
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = inflate(data, packed, size+1)
+	return data.Bytes(), err
+}
+
+// inflate unpacks at most so many bytes from the members of a gzip archive. As the gzip
+// command does, it ignores the zeros that pad an archive to a whole block.
+func inflate(to io.Writer, packed []byte, most int64) (size int64, err error) {
+	source := bytes.NewReader(packed)
+	var member gzip.Reader
+	for end := len(bytes.TrimRight(packed, "\x00")); len(packed)-source.Len() < end && size < most; {
+		if err := member.Reset(source); err != nil {
+			return size, err
+		}
+		member.Multistream(false)
+		n, err := io.Copy(to, io.LimitReader(&member, most-size))
+		if size += n; err != nil {
+			return size, err
+		}
+	}
+	return size, nil
 }
 
 func readPacked(path string) ([]byte, error) {

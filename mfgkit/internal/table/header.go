@@ -2,9 +2,11 @@ package table
 
 import (
 	"errors"
-	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 var usualDelimiters = []rune{'\t', ';', ',', '|', ' '}
@@ -20,13 +22,14 @@ type header struct {
 	found     int     // how many wanted columns have a match
 	absent    []string
 	body      scanner // at the line below
-	warnings  []string
+	notes     note.List
 }
 
 // findHeader returns the last line above the data that names the wanted columns,
 // since a title may name them too. A comment serves only if no other line does.
 func findHeader(s scanner, want []Column) (*header, error) {
 	var best, nearest *header
+	top := s
 	for ; s.more() && s.line <= maxPreamble; s.skip() {
 		if best != nil && s.line < best.body.line {
 			continue // within a quoted name
@@ -50,9 +53,9 @@ func findHeader(s scanner, want []Column) (*header, error) {
 		best.allowForRowNames(want)
 		return best, nil
 	case nearest == nil:
-		return nil, errors.New("found no header; add a line that names the columns, and close any open quote")
+		return nil, unsuitable{errors.New("found no header; add a line that names the columns, and close any open quote")}
 	}
-	return nil, nearest.explainAbsent(want)
+	return nil, unsuitable{nearest.explainAbsent(top, want)}
 }
 
 // readHeader reads the next line with the delimiter that suits it best. It
@@ -94,7 +97,7 @@ func (h *header) beats(other *header) bool {
 		return h.found > other.found
 	}
 	// Words of a title or of a name are not columns, nor is a row of numbers a header.
-	return len(h.names) > len(other.names) && h.body.delimiter != ' ' && !slices.ContainsFunc(h.names, isNumber)
+	return len(h.names) > len(other.names) && h.body.delimiter != ' ' && (h.line == other.line || !slices.ContainsFunc(h.names, isNumber))
 }
 
 func (h *header) match(want []Column) {
@@ -128,7 +131,7 @@ func (h *header) allowForRowNames(want []Column) {
 	isName := func(cell string) bool { return !isNumber(cell) || quoted && strings.Trim(cell, "0123456789") == "" }
 	if len(names) > 1 && (isName(names[0]) || countsFrom(1, names)) {
 		h.names, h.width = slices.Insert(h.names, 0, ""), h.width+1
-		h.warnings = append(h.warnings, fmt.Sprintf("the rows have one cell more than the header on line %d, so the first was read as the row's name", h.line))
+		h.notes.Add(true, note.New("row_names", note.Mild, "the rows have one cell more than the header on line %d, so the first was read as the row's name", h.line))
 		h.match(want)
 	}
 }
@@ -141,35 +144,42 @@ func (h *header) fitsData(s scanner) bool {
 	s.delimiter = h.body.delimiter
 	cells, err := s.record()
 	return err == nil && slices.ContainsFunc(h.matches, func(at []int) bool {
-		return at != nil && at[0] < len(cells) && (isValue(cells[at[0]]) || isTime(cells[at[0]]))
+		return at != nil && at[0] < len(cells) && (isValue(cells[at[0]]) || isTimeOrRange(cells[at[0]]))
 	})
 }
 
 func (h *header) checkDuplicates(want []Column) error {
 	for i, at := range h.matches {
 		if len(at) > 1 && (want[i].Kind != Label || !want[i].Optional) {
+			if err := h.explainRepeats(); err != nil {
+				return err
+			}
 			return atLine(h.line, "columns %d and %d are both named %q; rename one, or give a column's number", at[0]+1, at[1]+1, h.headings[at[0]].stem)
 		}
 	}
 	return nil
 }
 
-func (h *header) explainAbsent(want []Column) error {
-	const most = 20
-	absent := want[0].Name
-	if h.absent != nil {
-		absent = h.absent[0]
+var hashedName = regexp.MustCompile(`^#(?:\d+|[[:xdigit:]]{6})$`)
+
+// namesBeginWithHash reports whether the first column holds names, so that a row which begins
+// with the likes of #12 or #ff8800 is data, and not a row of numbers that was commented out.
+func (h *header) namesBeginWithHash(want []Column) bool {
+	for i, at := range h.matches {
+		if at != nil && at[0] == 0 && want[i].Kind != Label {
+			return false
+		}
 	}
-	if slices.ContainsFunc(h.names, isNumber) && (h.found == 0 || slices.ContainsFunc(want, func(c Column) bool { return c.position() >= 0 })) {
-		return atLine(h.line, "found numbers where a header should name %q; give each column's number, as in --x 3, add a line of names, or read the file as a matrix", absent)
+	s := h.body
+	for s.more() && (isComment(s.peek()) || strings.TrimSpace(s.peek()) == "") {
+		s.skip()
 	}
-	var names []string
-	for _, name := range h.names[:min(filled(h.names), most)] {
-		names = append(names, excerpt(name))
-	}
-	if extra := filled(h.names) - most; extra > 0 {
-		names = append(names, fmt.Sprintf("and %d more", extra))
-	}
-	return atLine(h.line, "no column is named %q; found %s. Choose among these, or set %s if they are split wrongly",
-		absent, strings.Join(names, ", "), delimiterOption)
+	cells, _ := s.record()
+	return len(cells) == 0 || !isNumber(cells[0])
+}
+
+// isHashedRow reports whether the next line is a whole row that begins with such a name.
+func (h *header) isHashedRow(s scanner) bool {
+	cells, err := s.record()
+	return err == nil && len(cells) >= h.width && filled(cells) <= h.width && hashedName.MatchString(cells[0])
 }

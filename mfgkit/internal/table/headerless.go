@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // byNumber reports whether every needed column is given by its number, so that the
@@ -42,8 +44,8 @@ func findFirstRow(s scanner, want []Column, decimal rune) (*header, error) {
 			above = s
 		}
 	}
-	return nil, errors.New("no row has numbers in the columns that were given, and at least " + plural(width, "cell") +
-		"; count the columns from 1, or set " + delimiterOption)
+	return nil, unsuitable{errors.New("no row has numbers in the columns that were given, and at least " + plural(width, "cell") +
+		"; count the columns from 1, or set " + delimiterOption)}
 }
 
 // asFirstRow returns the header of a table that begins at the next line, or nil if none does.
@@ -54,14 +56,15 @@ func (s scanner) asFirstRow(above scanner, want []Column, width int) *header {
 	above.delimiter = s.delimiter
 	named := readHeader(above, want)
 	if h := readHeader(s, want); h != nil && (named == nil || named.width != h.width) && h.hasNumbersForNames(want) {
-		h.warnings = []string{atLine(h.line, "read these numbers as the names of the columns; if they are data, put a line of names above them").Error()}
+		h.notes.Add(true, note.New("numbers_as_names", note.Mild, "line %d: read these numbers as the names of the columns", h.line).
+			Advise("if they are data, put a line of names above them"))
 		return h
 	}
 	ahead := s
 	cells, err := ahead.record()
 	cells = withoutComment(cells, width)
 	if err != nil || len(cells) < width || !slices.ContainsFunc(want, func(c Column) bool {
-		return c.position() >= 0 && c.Kind != Label && (isNumber(cells[c.position()]) || isTime(cells[c.position()]))
+		return c.position() >= 0 && c.Kind != Label && (isNumber(cells[c.position()]) || isTimeOrRange(cells[c.position()]))
 	}) {
 		return nil
 	}

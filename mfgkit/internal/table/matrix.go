@@ -1,13 +1,13 @@
 package table
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // An Array holds a gridded matrix, with at least one value that is not a gap.
@@ -16,18 +16,23 @@ type Array struct {
 	Values   []float64 // the last index runs fastest; NaN marks a gap
 	Gaps     int
 	Lines    []int // the line of each row, from 1; nil for NumPy
+	Notes    note.List
 	Warnings []string
 }
 
 // ReadMatrix reads a matrix without labels from delimited text, a workbook or a
-// NumPy .npy file, which it tells apart by content.
+// NumPy file, which it tells apart by content.
 func ReadMatrix(path string, o Options) (*Array, error) {
-	return load(path, o, parseMatrix, func(a *Array) *[]string { return &a.Warnings })
+	a, err := parser[Array]{parseMatrix, func(a *Array) *note.List { return &a.Notes }}.load(path, o)
+	if err == nil {
+		a.Warnings = a.Notes.Strings()
+	}
+	return a, err
 }
 
 func parseMatrix(data []byte, o Options) (a *Array, err error) {
-	if bytes.HasPrefix(data, []byte(npyMagic)) {
-		a, err = parseNPY(data)
+	if isNumPy(data) {
+		a, err = parseNumPyMatrix(data, o)
 	} else {
 		a, err = parseTextMatrix(data, o)
 	}
@@ -42,13 +47,26 @@ func parseMatrix(data []byte, o Options) (a *Array, err error) {
 	if a.Gaps == len(a.Values) {
 		return nil, errNoNumbers
 	}
-	if a.Gaps > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("no value in %d of %d cells", a.Gaps, len(a.Values)))
+	if o.MostValues > 0 && len(a.Values)-a.Gaps > o.MostValues {
+		return nil, tooManyValues(a.Shape, o.MostValues)
 	}
+	a.Notes.Add(a.Gaps > 0, note.New("gaps", note.Mild, "no value in %d of %d cells", a.Gaps, len(a.Values)))
 	return a, nil
 }
 
-var errNoNumbers = errors.New("the file holds no matrix of numbers; check that it is the right file")
+func parseNumPyMatrix(data []byte, o Options) (*Array, error) {
+	arrays, err := readArrays(data, o)
+	if err != nil {
+		return nil, err
+	}
+	a, err := soleArray(arrays)
+	if err == nil {
+		a.Notes.Add(len(arrays) > 1, note.New("sheet", note.Info, "read the array %v", a).Advise("%s chooses another", sheetOption))
+	}
+	return a.Array, err
+}
+
+var errNoNumbers error = unsuitable{errors.New("the file holds no matrix of numbers; check that it is the right file")}
 
 func parseTextMatrix(data []byte, o Options) (*Array, error) {
 	text, _, err := decode(data, o.Encoding)
@@ -122,13 +140,12 @@ func parseTextMatrix(data []byte, o Options) (*Array, error) {
 			return nil, atLine(line, "bare delimiters at the edge of the matrix may be padding or a row of gaps; delete the line, or write NA in it")
 		}
 	}
-	if a.Warnings, err = ns.settle(s.delimiter); err != nil {
+	if a.Notes, err = ns.settle(s.delimiter); err != nil {
 		return nil, err
 	}
 	a.Shape, a.Values = []int{len(a.Lines), width}, ns.values
-	a.Warnings = slices.Concat(a.Warnings,
-		titles.warning("skipped %s of text above the matrix", "line"),
-		hollow.warning("read %s of bare delimiters as gaps", "row"))
+	titles.tell(&a.Notes, "title", note.Info, "skipped %s of text above the matrix", "line", "")
+	hollow.tell(&a.Notes, "empty_rows", note.Mild, "read %s of bare delimiters as gaps", "row", "")
 	if widest < width {
 		a.dropLastColumn()
 	}
@@ -142,7 +159,7 @@ func (a *Array) dropLastColumn() {
 	}
 	a.Values = kept
 	a.Shape[1]--
-	a.Warnings = append(a.Warnings, "ignored the delimiter that ends every row; if the last column is all gaps, write NA in it")
+	a.Notes.Add(true, note.New("last_delimiter", note.Info, "ignored the delimiter that ends every row").Advise("if the last column is all gaps, write NA in it"))
 }
 
 // isTitle reports a row with text and no number. A row with both is more likely

@@ -39,7 +39,7 @@ var matrices = []struct {
 func TestMatrices(t *testing.T) {
 	for _, c := range matrices {
 		got, err := parseMatrix([]byte(c.text), c.options)
-		if err != nil || !slices.Equal(got.Shape, c.shape) || !same(got.Values, c.values) || len(got.Warnings) != c.warnings {
+		if err != nil || !slices.Equal(got.Shape, c.shape) || !same(got.Values, c.values) || len(got.Notes) != c.warnings {
 			t.Errorf("%q: got %v, %v", c.text, got, err)
 		}
 	}
@@ -91,4 +91,24 @@ func FuzzMatrix(f *testing.F) {
 			t.Fatalf("got %v, %v", got, err)
 		}
 	})
+}
+
+func TestNumPyVersionsAndArchives(t *testing.T) {
+	header := "{'descr': '|u1', 'fortran_order': False, 'shape': (2,), }\n"
+	third := string(binary.LittleEndian.AppendUint32([]byte(npyMagic+"\x03\x00"), uint32(len(header)))) + header + "\x01\x02"
+	for _, data := range []string{third, npz("x", npyOf([]int{1}, 9), "m", npyOf([]int{1, 2}, 1, 2))} {
+		if got, err := ReadMatrix(saved(t, []byte(data)), Options{}); err != nil || !same(got.Values, []float64{1, 2}) {
+			t.Errorf("%q: got %v, %v", data, got, err)
+		}
+	}
+}
+
+func TestTooManyValuesAreRefusedButNotGaps(t *testing.T) {
+	for _, text := range []string{npyFile("|u1", "False", "3,", "123"), npyOf([]int{4}, 1, nan, 2, 3), "1 2 3\n"} {
+		_, err := parseMatrix([]byte(text), Options{MostValues: 2})
+		wantError(t, err, "limit of 2")
+	}
+	if _, err := parseMatrix([]byte(npyOf([]int{3}, 1, nan, 2)), Options{MostValues: 2}); err != nil {
+		t.Error(err)
+	}
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -28,7 +29,7 @@ var (
 // A Heading is a column's name as the file has it.
 type Heading struct {
 	Name string // empty in a file without a header
-	Unit string // in lower case, from a name such as x/m, x (m), x [m] or x_m
+	Unit string // in lower case, from a name such as x/m, x (m), x [m] or x_m, or from a row of units
 
 	key, stem string // the name's key with and without the unit
 }
@@ -38,6 +39,7 @@ func newHeading(name string) Heading {
 	h := Heading{Name: name, key: key, stem: key}
 	if parts := nameAndUnit.FindStringSubmatch(key); parts != nil {
 		h.stem, h.Unit = parts[1], strings.Trim(parts[2]+parts[3]+parts[4], "()[] ")
+		h.Unit = cmp.Or(UnitSymbol(h.Unit), h.Unit)
 	}
 	return h
 }

@@ -57,3 +57,28 @@ func TestColumnsAreFoundByNumber(t *testing.T) {
 	_, err = parseColumns([]byte("7 3 2\n"), []Column{{Name: "3"}, {Name: "y"}}, Options{})
 	wantError(t, err, `should name "y"`, "number")
 }
+
+func TestIdsThatRepeatWin(t *testing.T) {
+	want := []Column{{Name: "x"}, {Name: "id", Synonyms: []string{"track id"}, Kind: Label}}
+	for text, name := range map[string]string{"ID,TRACK_ID,x\n1,7,0\n2,7,0\n": "TRACK_ID", "ID,TRACK_ID,x\n1,7,0\n1,7,0\n": "ID", "ID,TRACK_ID,x\n1,7,0\n2,8,0\n": "ID"} {
+		if got, err := parseColumns([]byte(text), want, Options{}); err != nil || got.Headings[1].Name != name || got.Notes.Has("row_numbers") != (name != "ID") {
+			t.Errorf("%q: got %v, %v; want %s", text, got, err, name)
+		}
+	}
+}
+
+func TestStatedUnitsAreKept(t *testing.T) {
+	for _, text := range []string{"x,t\nµm,s\n", "x [microns],t (Seconds)\n", "x_um,t/sec\n", "x,t\nX,T\n(micron),(sec)\n"} {
+		got, err := parseColumns([]byte(text+"1,2\n"), []Column{{Name: "x"}, {Name: "t"}}, Options{})
+		if err != nil || got.Headings[0].Unit != "µm" || got.Headings[1].Unit != "s" || got.Notes.Warnings() != nil {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+}
+
+func TestEveryRowCanBeKept(t *testing.T) {
+	got, err := parseColumns([]byte("site,x,y,note\nB,,,\nTotal,1,2,\"a, b\"\n,,,\n\nC,3,NA,007\n"), xy, Options{KeepRows: true})
+	if err != nil || fmt.Sprintf("%v %q", got.Columns, got.Text) != `[[NaN 1 NaN 3] [NaN 2 NaN NaN]] [{"site" ["B" "Total" "" "C"]} {"note" ["" "a, b" "" "007"]}]` {
+		t.Errorf("got %v, %v", got, err)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"reflect"
 	"regexp"
@@ -17,37 +18,49 @@ import (
 const npyMagic = "\x93NUMPY"
 
 var (
-	errNPYHeader = errors.New("the NumPy header is damaged, cut short or newer than version 2; save the array again with numpy.save")
+	errNPYHeader = errors.New("the NumPy header is damaged, cut short or newer than version 3; save the array again with numpy.save")
 	// realType ends on the size of one value in bytes.
 	realType = regexp.MustCompile(`^'[<>|=]?(b1|[iu][1248]|f[248])'$`)
 )
 
-func parseNPY(data []byte) (*Array, error) {
-	source := bytes.NewReader(data)
-	reader, err := openNPY(data, source)
+// parseNPY refuses an array with more values, gaps aside, than the most, unless that is 0.
+func parseNPY(data []byte, most int) (*Array, error) {
+	reader, size, err := openNPY(data)
 	if err != nil {
 		return nil, err
 	}
 	descr := reader.Header.Descr
 	match := realType.FindStringSubmatch(descr.Type)
 	if match == nil {
-		return nil, fmt.Errorf("the array's type %s is not a real number of at most 64 bits; save it with astype(float)", excerpt(descr.Type))
+		return nil, unsuitable{fmt.Errorf("the array's type %s is not a real number of at most 64 bits; save it with astype(float)", excerpt(descr.Type))}
 	}
 	count, err := countValues(descr.Shape)
 	if err != nil {
 		return nil, err
 	}
-	if need := count * int(match[1][1]-'0'); need != source.Len() {
+	if need := count * int(match[1][1]-'0'); need != size {
 		return nil, fmt.Errorf("shape %v needs %d bytes of data but the file has %d; it is cut short or holds more than one array, so save it again",
-			descr.Shape, need, source.Len())
+			descr.Shape, need, size)
+	}
+	tooMany := most > 0 && count > most
+	if mayHaveGaps := match[1][0] == 'f'; tooMany && !mayHaveGaps {
+		return nil, tooManyValues(descr.Shape, most)
 	}
 	var raw npy.Array
 	if err := reader.Read(&raw); err != nil {
 		return nil, fmt.Errorf("cannot read the array: %w", err)
 	}
 
-	a := &Array{Shape: descr.Shape, Values: make([]float64, count)}
 	stored := reflect.ValueOf(raw.Data())
+	for i, known := 0, 0; tooMany && i < count; i++ {
+		if !math.IsNaN(toFloat(stored.Index(i))) {
+			known++
+		}
+		if known > most {
+			return nil, tooManyValues(descr.Shape, most)
+		}
+	}
+	a := &Array{Shape: descr.Shape, Values: make([]float64, count)}
 	for i := range a.Values {
 		from := i
 		if descr.Fortran {
@@ -60,25 +73,34 @@ func parseNPY(data []byte) (*Array, error) {
 	return a, nil
 }
 
-// openNPY shields npyio, which trusts the header's stated length and panics on
-// some damaged ones.
-func openNPY(data []byte, source *bytes.Reader) (reader *npy.Reader, err error) {
+// openNPY also returns the size of the values in bytes. It shields npyio, which trusts the header's
+// stated length, panics on some damaged ones, and lacks version 3. That is version 2 in UTF-8.
+func openNPY(data []byte) (reader *npy.Reader, size int, err error) {
 	const versionAt, lengthAt = len(npyMagic), len(npyMagic) + 2
 	if len(data) < lengthAt+4 || data[versionAt] > 1 && binary.LittleEndian.Uint32(data[lengthAt:]) > math.MaxUint16 {
-		return nil, errNPYHeader
+		return nil, 0, errNPYHeader
 	}
 	defer func() {
 		if recover() != nil || err != nil {
 			reader, err = nil, errNPYHeader
 		}
 	}()
-	return npy.NewReader(source)
+	start, rest := bytes.Clone(data[:lengthAt]), bytes.NewReader(data[lengthAt:])
+	if start[versionAt] == 3 {
+		start[versionAt] = 2
+	}
+	reader, err = npy.NewReader(io.MultiReader(bytes.NewReader(start), rest))
+	return reader, rest.Len(), err
+}
+
+func tooManyValues(shape []int, most int) error {
+	return fmt.Errorf("the entries of a matrix of the shape %v pass the limit of %d; average some", shape, most)
 }
 
 // countValues multiplies out a shape without overflow.
 func countValues(shape []int) (int, error) {
 	if len(shape) < 1 || len(shape) > 3 {
-		return 0, fmt.Errorf("the array has %d dimensions; reshape it to 1, 2 or 3", len(shape))
+		return 0, unsuitable{fmt.Errorf("the array has %d dimensions; reshape it to 1, 2 or 3", len(shape))}
 	}
 	count := 1
 	for _, size := range shape {

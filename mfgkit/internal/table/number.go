@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/width"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 var (
@@ -99,6 +101,9 @@ func parseGrouped(cell string) (number, error) {
 	return number{value: value}, nil
 }
 
+// formatNumber has the digits needed to read a value back exactly.
+func formatNumber(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+
 // isNumber reports whether the cell holds a number, as opposed to text or a gap.
 func isNumber(cell string) bool {
 	n, err := parseNumber(cell)
@@ -135,6 +140,8 @@ type doubts struct {
 func (ns *numbers) add(cell string, line int) error {
 	n, err := parseNumber(cell)
 	switch {
+	case cell == uncalculated:
+		return errUncalculated
 	case err != nil:
 		return fmt.Errorf("%s %w", excerpt(cell), err)
 	case len(ns.values) == maxValues:
@@ -161,7 +168,7 @@ func (ns *numbers) add(cell string, line int) error {
 }
 
 // settle gives the ambiguous cells their final values.
-func (ns *numbers) settle(delimiter rune) (warnings []string, err error) {
+func (ns *numbers) settle(delimiter rune) (notes note.List, err error) {
 	thousands := ns.commas
 	switch {
 	case ns.decimal == ',':
@@ -173,17 +180,17 @@ func (ns *numbers) settle(delimiter rune) (warnings []string, err error) {
 	case delimiter == ';': // usual where the point groups thousands
 		return nil, ns.points.undecided()
 	default:
-		return []string{fmt.Sprintf("line %d: read the point in %q as a decimal mark; if it groups thousands, set %s to ','",
-			ns.points.line, ns.points.cell, decimalOption)}, nil
+		return note.List{note.New("decimal_point", note.Info, "line %d: read the point in %q as a decimal mark", ns.points.line, ns.points.cell).
+			Advise("if it groups thousands, set %s to ','", decimalOption)}, nil
 	}
 	for _, i := range thousands.indices {
 		ns.values[i] = math.Round(1000 * ns.values[i])
 	}
 	if thousands.indices != nil && ns.witness != "" {
-		warnings = append(warnings, fmt.Sprintf("line %d: read %q as %g because of %s; set %s to confirm",
-			thousands.line, thousands.cell, ns.values[thousands.indices[0]], ns.witness, decimalOption))
+		notes.Add(true, note.New("thousands", note.Mild, "line %d: read %q as %g because of %s",
+			thousands.line, thousands.cell, ns.values[thousands.indices[0]], ns.witness).Advise("set %s to confirm", decimalOption))
 	}
-	return warnings, nil
+	return notes, nil
 }
 
 func (d doubts) undecided() error {

@@ -2,7 +2,7 @@
 // writes CSV and NumPy files. It knows nothing of grids or games.
 //
 // The readers detect the encoding, the delimiter and the decimal mark. What the
-// file leaves open is an error or a warning, never a silent guess. Errors begin
+// file leaves open is an error or a note, never a silent guess. Errors begin
 // with the file and, where there is one, the line. Every function is safe for
 // concurrent use.
 package table
@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // The readers refuse files past these limits.
@@ -39,7 +41,10 @@ type Options struct {
 	Delimiter rune   // ' ' stands for any run of spaces
 	Encoding  string // such as "windows-1250"; a byte-order mark overrides it
 	DateOrder string // "dmy", "mdy" or "ymd"
-	Sheet     string // of a workbook
+	Sheet     string // of a workbook, or the array of an .npz archive
+
+	MostValues int  // a matrix with more, gaps aside, is refused before they are kept; 0 for the usual limit
+	KeepRows   bool // every row is kept, with its cells in [Table.Text], and with NaN for what it lacks
 }
 
 func (o Options) check() error {
@@ -61,6 +66,9 @@ func canDelimit(r rune) bool {
 
 // atLine makes an error about one line of the file.
 func atLine(line int, format string, args ...any) error {
+	if line == 0 { // the header of a file that has no lines of its own
+		return fmt.Errorf(format, args...)
+	}
 	return fmt.Errorf("line %d: %s", line, fmt.Sprintf(format, args...))
 }
 
@@ -94,10 +102,7 @@ func (t *tally) add(line int) {
 	t.count++
 }
 
-// warning fills the count into format, unless nothing was counted.
-func (t *tally) warning(format, noun string) []string {
-	if t.count == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf(format+" (first on line %d)", plural(t.count, noun), t.first)}
+// tell notes the count, which it fills into format, unless nothing was counted.
+func (t tally) tell(notes *note.List, key note.Key, severity note.Severity, format, noun, advice string) {
+	notes.Add(t.count > 0, note.New(key, severity, format+" (first on line %d)", plural(t.count, noun), t.first).Advise("%s", advice))
 }

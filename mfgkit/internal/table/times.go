@@ -21,6 +21,8 @@ const (
 	ClockTimes             // seconds since midnight
 )
 
+const maxOffset = 14 * 60 * 60 // of any zone from UTC, in seconds
+
 var errNotTime = errors.New("is not a time; write a number, a date such as 2024-03-01 14:30, or a clock time")
 
 const (
@@ -31,8 +33,6 @@ const (
 
 var (
 	timePattern = regexp.MustCompile(`^(?:` + datePattern + `(?:t|,? +|_|$))?(?:` + clockPattern + zonePattern + `)?$`)
-	// basicFormat is ISO 8601 without punctuation, as in 20240301 and 20240301T143000Z.
-	basicFormat = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(z?))?$`)
 	dateOrders  = []string{"dmy", "mdy", "ymd"}
 )
 
@@ -45,10 +45,7 @@ type stamp struct {
 
 // parseStamp also returns the zone: UTC for any that has a known offset, else its name.
 func parseStamp(cell string) (s stamp, zone string, err error) {
-	cell = strings.ToLower(typography.Replace(cell))
-	if m := basicFormat.FindStringSubmatch(cell); m != nil {
-		cell = fmt.Sprintf("%s-%s-%s %02s:%02s:%02s%s", m[1], m[2], m[3], m[4], m[5], m[6], m[7])
-	}
+	cell = extendedISO(strings.ToLower(typography.Replace(cell)))
 	m := timePattern.FindStringSubmatch(cell)
 	if m == nil || cell == "" {
 		return s, "", errNotTime
@@ -65,6 +62,9 @@ func parseStamp(cell string) (s stamp, zone string, err error) {
 	}
 	seconds, _ := strconv.ParseFloat(strings.Replace(m[7], ",", ".", 1), 64) // 0 if there are none
 	offset := 3600*whole(m[11]) + 60*whole(m[12])
+	if offset > maxOffset {
+		return s, "", errors.New("has an offset of more than 14 hours, which no time zone has; correct it")
+	}
 	if m[10] == "-" {
 		offset = -offset
 	}
@@ -138,50 +138,68 @@ func isTime(cell string) bool {
 	return err == nil
 }
 
+// isTimeOrRange is isTime for the cells of a table, where a range stands for its start.
+func isTimeOrRange(cell string) bool {
+	start, _ := splitRange(cell)
+	return isTime(start)
+}
+
 // times collects a column of dates or clock times, and settles the order of day and month,
 // which one cell anywhere may reveal for all the others.
 type times struct {
-	stamps  []stamp // NaN seconds mark a missing one
-	scale   TimeScale
-	zone    string
-	first   string // the first cell and its line
-	orders  uint8  // those that suit every date so far
-	witness string // what last narrowed them
-	cell    string // the latest, which the next row often repeats
+	stamps      []stamp // NaN seconds mark a missing one
+	scale       TimeScale
+	zone        string
+	zoneWitness string          // the first cell that shows the zone, or that there is none
+	ranges      bool            // the cells are ranges, which stand for their starts
+	tails       map[int]float64 // for each stamp that has one, what may be its end or its offset
+	first       string          // the first cell and its line
+	orders      uint8           // those that suit every date so far
+	witness     string          // what last narrowed them
+	cell        string          // the latest, which the next row often repeats
 }
 
 func newTimes(order string) *times {
 	if order == "" {
-		return &times{orders: 1<<len(dateOrders) - 1}
+		return &times{tails: map[int]float64{}, orders: 1<<len(dateOrders) - 1}
 	}
-	return &times{orders: 1 << slices.Index(dateOrders, order), witness: fmt.Sprintf("%s %s", dateOrderOption, order)}
+	return &times{tails: map[int]float64{}, orders: 1 << slices.Index(dateOrders, order), witness: fmt.Sprintf("%s %s", dateOrderOption, order)}
 }
 
 func (ts *times) add(cell string, line int) error {
 	switch {
 	case cell == ts.cell && cell != "":
+		if tail, has := ts.tails[len(ts.stamps)-1]; has {
+			ts.tails[len(ts.stamps)] = tail
+		}
 		ts.stamps = append(ts.stamps, ts.stamps[len(ts.stamps)-1])
 		return nil
 	case isMissing(cell):
 		ts.stamps, ts.cell = append(ts.stamps, stamp{seconds: math.NaN()}), cell
 		return nil
 	}
-	s, zone, err := parseStamp(cell)
+	start, tail := splitRange(cell)
+	s, zone, err := parseStamp(start)
 	if err != nil {
 		return fmt.Errorf("%s %w", excerpt(cell), err)
+	}
+	if !math.IsNaN(tail) {
+		ts.tails[len(ts.stamps)], zone = tail, ts.zone
+	} else if ts.ranges = ts.ranges || start != cell; ts.zoneWitness == "" {
+		ts.zone, ts.zoneWitness = zone, sighting(cell, line)
 	}
 	scale := ClockTimes
 	if s.orders != 0 {
 		scale = Dates
 	}
 	if ts.first == "" {
-		ts.scale, ts.zone, ts.first = scale, zone, sighting(cell, line)
+		ts.scale, ts.first = scale, sighting(cell, line)
 	}
 	switch {
 	case scale != ts.scale:
 		return fmt.Errorf("only one of %s and %s has a date; give one in every row", excerpt(cell), ts.first)
 	case zone != ts.zone:
-		return fmt.Errorf("%s and %s differ in their time zone; give every row an offset such as +01:00, or none", excerpt(cell), ts.first)
+		return fmt.Errorf("%s and %s differ in their time zone; give every row an offset such as +01:00, or none", excerpt(cell), ts.zoneWitness)
 	case scale == Dates && s.orders&ts.orders == 0:
 		return fmt.Errorf("%s does not have day, month and year in the order of %s; use one order throughout", excerpt(cell), ts.witness)
 	case scale == Dates && s.orders&ts.orders != ts.orders:
@@ -193,6 +211,9 @@ func (ts *times) add(cell string, line int) error {
 
 // settle returns the times in seconds, unless the dates can be read in two ways.
 func (ts *times) settle(lines []int) ([]float64, error) {
+	if err := ts.settleTails(); err != nil {
+		return nil, err
+	}
 	var orders []string
 	for bit, order := range dateOrders {
 		if ts.orders&(1<<bit) != 0 {
@@ -243,7 +264,7 @@ func (scale TimeScale) Format(value float64) string {
 	layout := "2006-01-02 15:04:05.999"
 	if scale == ClockTimes {
 		layout = "15:04:05.999"
-	} else if math.Mod(value, 24*60*60) == 0 {
+	} else if math.Mod(value, secondsADay) == 0 {
 		layout = time.DateOnly
 	}
 	return time.UnixMilli(int64(math.Round(1000 * value))).UTC().Format(layout)

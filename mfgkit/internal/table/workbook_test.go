@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,8 +25,8 @@ func saved(t *testing.T, data []byte) string {
 	return path
 }
 
-// workbook has an empty sheet, one with a title, a gap and formats, and one with a matrix.
-func workbook(t testing.TB, from1904 bool) []byte {
+// survey is a workbook with an empty sheet, one with a title, a gap and formats, and one with a matrix.
+func survey(t testing.TB, from1904 bool) []byte {
 	t.Helper()
 	book := excelize.NewFile()
 	_, first := book.NewSheet("Survey")
@@ -48,21 +49,21 @@ func workbook(t testing.TB, from1904 bool) []byte {
 
 func TestAWorkbookGivesItsStoredValues(t *testing.T) {
 	for from1904, decimal := range map[bool]rune{false: 0, true: ','} {
-		path := saved(t, workbook(t, from1904))
+		path := saved(t, survey(t, from1904))
 		got, err := ReadColumns(path, []Column{{Name: "x"}, {Name: "t", Kind: Time}}, Options{Decimal: decimal})
 		if err != nil {
 			t.Fatal(err)
 		}
 		read := fmt.Sprintln(got.Columns[0], got.Lines, got.Scale.Format(got.Columns[1][0]), got.Scale.Format(got.Columns[1][1]))
-		if read != "[1.234 0.123456789] [4 6] 2024-03-01 12:00:00 2024-03-03\n" || !strings.Contains(fmt.Sprint(got.Warnings), `the sheet "Survey" of`) {
-			t.Errorf("got %s, %q", read, got.Warnings)
+		if read != "[1.234 0.123456789] [4 6] 2024-03-01 12:00:00 2024-03-03\n" || !strings.Contains(fmt.Sprint(got.Notes.Strings()), `the sheet "Survey" of`) {
+			t.Errorf("got %s, %q", read, got.Notes.Strings())
 		}
 	}
-	path := saved(t, workbook(t, false))
+	path := saved(t, survey(t, false))
 	if got, err := ReadColumns(path, []Column{{Name: "clock", Kind: Time}}, Options{}); err != nil || !same(got.Columns[0], []float64{5400, 93600}) {
 		t.Errorf("durations: got %v, %v", got, err)
 	}
-	if got, err := ReadMatrix(path, Options{Sheet: "grid"}); err != nil || !same(got.Values, []float64{1, 2.5, 3, 4}) || got.Warnings != nil {
+	if got, err := ReadMatrix(path, Options{Sheet: "grid"}); err != nil || !same(got.Values, []float64{1, 2.5, 3, 4}) || got.Notes != nil {
 		t.Errorf("a matrix: got %v, %v", got, err)
 	}
 	_, err := ReadMatrix(path, Options{Sheet: "Plan"})
@@ -81,8 +82,10 @@ func packed(text string) []byte {
 }
 
 func TestArchivesAreUnpackedWithinTheLimit(t *testing.T) {
-	if got, err := ReadColumns(saved(t, packed(clean)), xy, Options{}); err != nil || !same(got.Columns[1], []float64{-2, 4}) {
-		t.Errorf("got %v, %v", got, err)
+	for _, data := range [][]byte{packed(clean), slices.Concat(packed(clean[:9]), packed(clean[9:]), make([]byte, 512))} {
+		if got, err := ReadColumns(saved(t, data), xy, Options{}); err != nil || !same(got.Columns[1], []float64{-2, 4}) {
+			t.Errorf("got %v, %v", got, err)
+		}
 	}
 	_, err := gunzip(packed(strings.Repeat("0", 3<<20)), 2<<20)
 	wantError(t, err, "once unpacked", "limit")
@@ -96,7 +99,7 @@ func TestArchivesAreUnpackedWithinTheLimit(t *testing.T) {
 	}
 	for want, data := range map[string][]byte{
 		"gzip archive is damaged or cut short": packed(clean)[:20],
-		"zip archive is damaged or cut short":  workbook(t, false)[:3000],
+		"zip archive is damaged or cut short":  survey(t, false)[:3000],
 		"not an .xlsx workbook":                zipped("content.xml", 0),
 		"once unpacked":                        zipped("xl/workbook.xml", maxBytes+1),
 	} {
@@ -107,7 +110,7 @@ func TestArchivesAreUnpackedWithinTheLimit(t *testing.T) {
 
 // FuzzSheet varies a sheet's XML, since a change to the archive's bytes only fails its checksum.
 func FuzzSheet(f *testing.F) {
-	whole := workbook(f, false)
+	whole := survey(f, false)
 	archive, _ := zip.NewReader(bytes.NewReader(whole), int64(len(whole)))
 	f.Add(`<row r="1"><c r="A1" t="s"><v>1</v></c><c t="inlineStr"><is><t>y</t></is></c></row><row r="3"><c r="A3" s="1"><v>45352.5</v></c><c><v>2</v></c></row>`)
 	f.Fuzz(func(t *testing.T, rows string) {
@@ -122,7 +125,11 @@ func FuzzSheet(f *testing.F) {
 		writer, _ := changed.Create(sheet)
 		_, _ = fmt.Fprint(writer, "<worksheet><sheetData>", rows, "</sheetData></worksheet>")
 		_ = changed.Close()
-		if text, _, err := sheetAsText(data.Bytes(), Options{}); (err == nil) == (len(text) == 0) {
+		book, err := openWorkbook(data.Bytes())
+		if err != nil {
+			return
+		}
+		if text, _, err := book.asText("Sheet1", 0); (err == nil) == (len(text) == 0) {
 			t.Errorf("got %q, %v", text, err)
 		}
 	})
