@@ -34,12 +34,17 @@ func goldenProblems() map[string]Problem {
 	inTime := Must(timed.Cost(wave).Viscosity(0.1).Exponent(2.3).Solve())
 	still := Stationary(Torus(12, 10)).Coupling(Log(1))
 	atRest := Must(still.Cost(wave).Solve())
+	video := ReadTable("testdata/cases/through-flow/obs.csv").Tracks().StartFile("testdata/cases/through-flow/start.json")
+	line := TimeDependent(Box(20).Origin(-6).Length(20), 4, 4).Viscosity(0.2).Coupling(Log(0.5))
+	herd, _, _ := ReadTable("testdata/tables/herd.csv").Positions().Density(line)
 	return map[string]Problem{
-		"power law":      power,
-		"convex":         both.UnknownCoupling(AnyConvex()),
-		"L-BFGS":         both.UnknownCoupling(PowerLaw()).Optimiser(LBFGS(500)),
-		"unobserved V":   Infer(ring).DensityData(readings).UnknownCost(gp.Auto()).UnknownCoupling(PowerLaw()).UnknownViscosity(),
-		"unstated noise": Infer(ring).DensityData(Values(readings.Points(), readings.Values(), 0)).UnknownCost(gp.Auto()),
+		"table of tracks": problemOf(video),
+		"table of dates":  Infer(line).DensityData(herd).UnknownInitial().UnknownTerminal(),
+		"power law":       power,
+		"convex":          both.UnknownCoupling(AnyConvex()),
+		"L-BFGS":          both.UnknownCoupling(PowerLaw()).Optimiser(LBFGS(500)),
+		"unobserved V":    Infer(ring).DensityData(readings).UnknownCost(gp.Auto()).UnknownCoupling(PowerLaw()).UnknownViscosity(),
+		"unstated noise":  Infer(ring).DensityData(Values(readings.Points(), readings.Values(), 0)).UnknownCost(gp.Auto()),
 		"in time": Infer(timed).DensityData(inTime.Density().Sample(80, 1e-3, 1)).CostData(inTime.Cost().Scatter(10, 1e-3, 1)).
 			UnknownCost(gp.Auto()).UnknownExponent().UnknownViscosity(),
 		"metric":    Infer(timed.Cost(wave).Exponent(2.3)).DensityData(inTime.Density().Sample(80, 1e-3, 1)).UnknownMetric().UnknownViscosity(),
