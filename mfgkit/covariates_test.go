@@ -52,10 +52,10 @@ func TestCovariatesAloneAreLeastSquaresWhereTheGameIsLinear(t *testing.T) {
 	truth := Must(guess.Cost(func(x, y float64) float64 { return 0.4 * furrows(x, y) }).Solve())
 	data := truth.Density().Sample(400, 0.01, 1)
 	var values []float64
-	for _, r := range data.regions {
+	for _, r := range data.data.Regions {
 		values = append(values, furrows(r.Min.X, r.Min.Y))
 	}
-	_, slope := stat.LinearRegression(values, data.values, nil, false)
+	_, slope := stat.LinearRegression(values, data.data.Values, nil, false)
 	got := Must(Infer(guess).DensityData(data).Covariate("furrows", furrows).Fit()).Coefficients()["furrows"]
 	near(t, "the deviation", got.SD, 0.01/(20*stat.PopStdDev(values, nil)), 1e-7)
 	near(t, "the coefficient", got.Value, -slope, got.SD/5)

@@ -53,7 +53,7 @@ func TestEmptyBinsInformTheFit(t *testing.T) {
 		for i := range points {
 			points[i].X, counts[i] = float64(i)/20, map[bool]float64{true: 30}[i < 5]
 		}
-		return Must(Infer(guess).DensityData(Counts(pointRegions(points), counts)).UnknownCost(gp.Auto()).Fit()).Density().values[12]
+		return Must(Infer(guess).DensityData(Counts(each(points, func(p Point) Region { return Region{p, p} }), counts)).UnknownCost(gp.Auto()).Fit()).Density().values[12]
 	}
 	if seen, unseen := densityAtHalf(20), densityAtHalf(5); !(seen < 0.05 && unseen > 0.5) {
 		t.Errorf("the density is %g in empty bins, and %g where nobody looked", seen, unseen)
@@ -71,7 +71,7 @@ func TestRepeatedCountsAreMergedAndTheirDispersionFound(t *testing.T) {
 			points, counts = append(points, Point{X: float64(i)/120 + float64(repeat)}), append(counts, 9*distuv.Poisson{Lambda: 50 * m, Src: random}.Rand())
 		}
 	}
-	fit := Must(Infer(guess).DensityData(Counts(pointRegions(points), counts)).UnknownCost(gp.Auto()).Fit())
+	fit := Must(Infer(guess).DensityData(Counts(each(points, func(p Point) Region { return Region{p, p} }), counts)).UnknownCost(gp.Auto()).Fit())
 	dispersion, _ := fit.Noise()
 	near(t, "the number of bins", float64(len(fit.DensityResiduals())), 120, 0)
 	near(t, "the noise over Poisson's", dispersion, 3, 0.5)
@@ -81,7 +81,7 @@ func TestRepeatedCountsAreMergedAndTheirDispersionFound(t *testing.T) {
 func TestTheFitDoesNotDependOnUnits(t *testing.T) {
 	unit := Stationary(Torus(14, 10).Walls(false, true)).Coupling(Log(1))
 	data := Must(unit.Cost(wave).Solve()).Density().Scatter(60, 0.02, 1)
-	want := Must(Infer(unit).DensityData(Values(data.Points(), data.values, 0)).UnknownCost(gp.Auto()).Fit()).Density().values
+	want := Must(Infer(unit).DensityData(Values(data.Points(), data.data.Values, 0)).UnknownCost(gp.Auto()).Fit()).Density().values
 	rapid.Check(t, func(rt *rapid.T) {
 		width, height := math.Pow(10, rapid.Float64Range(-4, 5).Draw(rt, "width")), math.Pow(10, rapid.Float64Range(-4, 5).Draw(rt, "height"))
 		points, shift := data.Points(), rapid.Float64Range(-3, 3).Draw(rt, "shift")
@@ -89,7 +89,7 @@ func TestTheFitDoesNotDependOnUnits(t *testing.T) {
 			points[i] = Point{X: (p.X + shift) * width, Y: (p.Y + shift) * height}
 		}
 		guess := Stationary(Torus(14, 10).Walls(false, true).Length(width, height).Origin(shift*width, shift*height)).Coupling(Log(1))
-		values := floats.ScaleTo(data.Values(), 1/(width*height), data.values)
+		values := floats.ScaleTo(data.Values(), 1/(width*height), data.data.Values)
 		got := Must(Infer(guess).DensityData(Values(points, values, 0)).UnknownCost(gp.Auto()).Fit()).Density().Values()
 		if floats.Scale(width*height, got); !floats.EqualApprox(got, want, 1e-4) {
 			rt.Fatalf("the densities differ by %g", floats.Distance(got, want, math.Inf(1)))

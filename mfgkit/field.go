@@ -9,6 +9,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 // Field holds a number for each node of a grid, or for each node and time step.
@@ -43,36 +44,12 @@ func (f Field) Values() []float64 {
 	return f.mesh.Expand(f.values)
 }
 
-func (f Field) pointAt(site int) Point {
-	x, y := f.mesh.Position(site % f.mesh.Nodes)
-	return Point{x, y, f.timeOf(site / f.mesh.Nodes)}
-}
-
-// timeOf returns the time of step k, counted from 0, or 0 if the field has no time.
-func (f Field) timeOf(k int) float64 {
-	if f.dt == 0 {
-		return 0
-	}
-	return f.start + float64(k+1)*f.dt
-}
-
 func (f Field) slices() int { return len(f.values) / f.mesh.Nodes }
-
-// sizes is the field's shape over time, x and y, as far as it has them.
-func (f Field) sizes() (sizes []int) {
-	if f.dt > 0 {
-		sizes = append(sizes, f.slices())
-	}
-	for _, axis := range f.mesh.Axes {
-		sizes = append(sizes, axis.Size)
-	}
-	return sizes
-}
 
 // At evaluates the field at a point: by cubics in space, and linearly in time. V and the
 // field of a function are read to a higher degree where they are smooth.
 func (f Field) At(p Point) (float64, error) {
-	if !f.usable("At") || !f.require(Region{Min: p}.sound(), "At", "the point is %v; give finite coordinates", p) {
+	if !f.usable("At") || !f.require(observe.Point(p).Sound(), "At", "the point is %v; give finite coordinates", p) {
 		return 0, f.err
 	}
 	value, inside := f.at(p)

@@ -36,4 +36,4 @@ func (f Field) writeCSV(w io.Writer) error {
 	return table.WriteCSV(w, append(header, "value"), append(columns, f.values))
 }
 
-func (f Field) writeNPY(w io.Writer) error { return table.WriteNPY(w, f.sizes(), f.Values()) }
+func (f Field) writeNPY(w io.Writer) error { return table.WriteNPY(w, f.layout().Sizes(), f.Values()) }

@@ -59,7 +59,7 @@ func (f *Fit) course() *course.Course {
 	crowds := map[float64]course.Crowd{}
 	for _, reading := range f.record.DensityData {
 		member := course.Member{Place: course.Place{reading.X, reading.Y}, Weight: reading.Value}
-		if reading.Exposure > 0 {
+		if reading.Counted() {
 			member.Count = reading.Value
 		}
 		if reading.Value > 0 && !reading.Tracked {

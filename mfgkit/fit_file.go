@@ -46,7 +46,7 @@ func (f *Fit) estimates() format.Estimates {
 
 func (f *Fit) encode() (file format.Fit, err error) {
 	file = format.Fit{
-		Format: max(f.record.Version(), int(format.EncodeGame(f.result.Space.Guess).WithUnits(format.Units(f.guess.units)).Format)), Estimates: f.estimates(),
+		Format: max(f.record.Version(), int(format.EncodeGame(f.result.Space.Guess).WithUnits(f.guess.units).Format)), Estimates: f.estimates(),
 		Converged: f.record.Summary.Converged, Seconds: f.record.Summary.Seconds, Warnings: f.Warnings(), Record: *f.record,
 	}
 	file.Sentences = format.Sentences{InputWarnings: f.record.Notes.Warnings().Strings(), Choices: f.Choices()}
@@ -87,7 +87,7 @@ func LoadFit(path string) (*Fit, error) {
 	var guess Game
 	var fit *Fit
 	if err = json.Unmarshal(data, &file); err == nil {
-		file.TypeNotes()
+		file.Upgrade()
 		err = guess.UnmarshalJSON(file.Guess)
 	}
 	if err == nil {

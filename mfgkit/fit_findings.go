@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -160,7 +161,7 @@ func (f *Fit) String() string {
 	data := f.mainData()
 	level := data.Noise[0]
 	noise := fmt.Sprintf("The noise of %s is %.3g", strings.Replace(data.title(), "m", "the density", 1), level)
-	if data.readings[0].Exposure > 0 {
+	if data.readings[0].Counted() {
 		noise = fmt.Sprintf("The noise of the counts is %.2f times Poisson's", level)
 	}
 	if stated := data.readings[0].Noise; level > stated && stated > 0 && len(f.record.Settings.Weights) == 0 {
@@ -176,7 +177,7 @@ func (f *Fit) String() string {
 	lines := append(f.Choices(), f.Summary().String(), noise)
 	for _, fit := range f.Populations() {
 		if kernel := fit.Kernel(); kernel != "" {
-			lines = append(lines, fmt.Sprintf("Prior of %s: %s.", fieldName("V", fit.population()), kernel))
+			lines = append(lines, fmt.Sprintf("Prior of %s: %s.", observe.FieldName("V", fit.population()), kernel))
 		}
 	}
 	for _, finding := range f.Findings() {

@@ -30,7 +30,7 @@ func TestMCMCAgreesWithQuadrature(t *testing.T) {
 		for _, b := range floats.Span(make([]float64, 41), -4.5, 3) {
 			m, squares := Must(guess.Viscosity(0.2*math.Exp(a)).Coupling(Log(math.Exp(b))).Solve()).Density(), a*a+b*b
 			for i, point := range data.Points() {
-				squares += math.Pow((Must(m.At(point))-data.values[i])/noise, 2)
+				squares += math.Pow((Must(m.At(point))-data.data.Values[i])/noise, 2)
 			}
 			nus, scales, weights = append(nus, 0.2*math.Exp(a)), append(scales, math.Exp(b)), append(weights, math.Exp(-squares/2))
 		}
@@ -126,7 +126,7 @@ func TestAScenarioTakesItsSamplesFromTheDraws(t *testing.T) {
 func TestMCMCOfASavedFitIsTheSameOnAnyCores(t *testing.T) {
 	guess, truth := smallRing()
 	readings := truth.Density().Scatter(40, 1e-2, 1)
-	spoilt := Values(readings.Points(), append([]float64{-999}, readings.values[1:]...), 0)
+	spoilt := Values(readings.Points(), append([]float64{-999}, readings.data.Values[1:]...), 0)
 	bins := []Region{{Point{X: 0.9}, Point{X: 1.2}}, {Point{X: 0.2}, Point{X: 0.5}}, {Point{X: 0.2}, Point{X: 0.5}}, {Point{X: 0.7}, Point{X: 0.7}}}
 	timed := TimeDependent(Torus(10).Walls(true), 1, 3).Viscosity(0.1).Coupling(Log(1))
 	moving := Must(timed.Cost(wave).Solve())

@@ -59,14 +59,6 @@ func (f *Fit) summed(of func(*Fit) Field) Field {
 	return sum
 }
 
-// fieldName names a field or a subject of one population, or of everybody.
-func fieldName(name string, population int) string {
-	if population == model.Everybody {
-		return name
-	}
-	return fmt.Sprintf("%s of population %d", name, population)
-}
-
 // Cross returns the symmetric coupling between the populations, known or recovered.
 func (f *Fit) Cross() [][]Estimate {
 	f = f.entire()

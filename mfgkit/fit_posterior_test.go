@@ -139,7 +139,7 @@ func TestWarningsNameWhatTheResidualsContradict(t *testing.T) {
 	guess := Stationary(Torus(200)).Coupling(Power(1.5, 1))
 	data := Must(guess.Cost(wave).Solve()).Density().Sample(200, 1e-2, 1)
 	warnings := func(known Game, noise float64) string {
-		return strings.Join(Must(Infer(known).DensityData(Values(data.Points(), data.values, noise)).UnknownCoupling(PowerLaw()).Fit()).Warnings(), "\n")
+		return strings.Join(Must(Infer(known).DensityData(Values(data.Points(), data.data.Values, noise)).UnknownCoupling(PowerLaw()).Fit()).Warnings(), "\n")
 	}
 	right, wrong := guess.Cost(wave), guess.Cost(func(x, y float64) float64 { return wave(x+0.02, y) })
 	if got := warnings(right, 1e-2); got != "" {
@@ -168,7 +168,7 @@ func TestEvidenceAndLeftOutErrorMatchRegression(t *testing.T) {
 			}
 			covariance.SetSym(i, j, amplitude*amplitude*sum+map[bool]float64{true: noise * noise}[i == j])
 		}
-		y.SetVec(i, data.values[i]-1)
+		y.SetVec(i, data.data.Values[i]-1)
 	}
 	var precision mat.Dense
 	var weights mat.VecDense
@@ -198,7 +198,7 @@ func TestEvidencePrefersTheSimplestModelThatFits(t *testing.T) {
 func TestAnUnderstatedNoiseIsNoticedWhenVAbsorbsIt(t *testing.T) {
 	guess := Stationary(Torus(20, 20)).Viscosity(0.1)
 	data := Must(guess.Cost(wave).Solve()).Density().Sample(150, 1e-2, 1)
-	fit := Must(Infer(guess).DensityData(Values(data.Points(), data.values, 1e-3)).UnknownCost(gp.Auto()).Fit())
+	fit := Must(Infer(guess).DensityData(Values(data.Points(), data.data.Values, 1e-3)).UnknownCost(gp.Auto()).Fit())
 	if got := strings.Join(fit.Warnings(), "\n"); fit.Misfit() > 1 || !strings.Contains(got, "about 10 times") {
 		t.Errorf("the misfit is %g, and the warnings are %q", fit.Misfit(), got)
 	}

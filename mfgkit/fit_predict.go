@@ -10,7 +10,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
-	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
 // Prediction is what a fit or a forecast says of one place and time.
@@ -45,7 +44,7 @@ func (t Table) Predict(fit *Fit) (predictions []Prediction, warnings []string, e
 	if !t.require(fit != nil, "Predict", "the fit is nil") {
 		return nil, nil, t.err
 	}
-	return t.predict(fit, fit.guess.densityShape(), fit.predict)
+	return t.predict(fit, fit.solution.Density(), fit.predict)
 }
 
 // Forecast is [Table.Predict] for [Forecast.Predict].
@@ -60,22 +59,21 @@ func (t Table) Forecast(forecast *Forecast) (predictions []Prediction, warnings 
 type predictor func(points []Point, name func(i int) string) ([]Prediction, error)
 
 func (t Table) predict(fit *Fit, shape Field, predict predictor) (predictions []Prediction, warnings []string, err error) {
-	need, u := needsOf(shape), fit.guess.units
-	need.placesOnly = true
-	s, err := t.Positions().survey(need)
+	u := fit.guess.units
+	s, err := t.source.Places(shape.layout())
 	if err != nil {
 		return nil, nil, err
 	}
-	if s.timed && s.scale != u.timeScale() {
-		return nil, s.warnings, fmt.Errorf("%s: its times, such as %s, are not of the kind that was fitted, such as %s",
-			t.path, s.scale.Format(s.rows[0].T), u.describeTime(fit.guess.spec.Start))
+	if s.Timed && s.Scale != u.TimeScale() {
+		return nil, s.Notes.Strings(), fmt.Errorf("%s: its times, such as %s, are not of the kind that was fitted, such as %s",
+			t.source.Path, s.Scale.Format(s.Rows[0].T), u.DescribeTime(fit.guess.spec.Start))
 	}
-	points, frameRate := make([]Point, len(s.rows)), cmp.Or(s.frameRateUnder(u), 1)
-	for i, at := range s.rows {
+	points, frameRate := make([]Point, len(s.Rows)), cmp.Or(s.FrameRateUnder(u), 1)
+	for i, at := range s.Rows {
 		points[i] = Point{at.X, at.Y, at.T / frameRate}
 	}
-	predictions, err = predict(points, func(i int) string { return fmt.Sprint(t.path, ", ", s.rows[i]) })
-	return predictions, s.warnings, err
+	predictions, err = predict(points, func(i int) string { return fmt.Sprint(t.source.Path, ", ", s.Rows[i]) })
+	return predictions, s.Notes.Strings(), err
 }
 
 func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, error) {
@@ -133,13 +131,14 @@ func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]
 	start, end := carrier.interval()
 	predictions, places, described := make([]Prediction, len(points)), make([]forecast.Point, len(points)), f.Interpolated()
 	for i, point := range points {
-		at, t := u.project(point), u.gameTime(point.T)
-		if !(Region{Min: point}).sound() {
+		at, t := point, u.GameTime(point.T)
+		at.X, at.Y = u.Project(at.X, at.Y)
+		if !observe.Point(point).Sound() {
 			return nil, nil, fmt.Errorf("%s is %v; give finite coordinates", name(i), point)
 		}
 		if carrier.dt > 0 && (t < start-carrier.dt/2 || t > end+carrier.dt/2) {
 			return nil, nil, fmt.Errorf("%s: t = %s lies outside the fit's time, %s to %s; to look ahead, Evolve the fit's game",
-				name(i), u.describeTime(t), u.describeTime(start), u.describeTime(end))
+				name(i), u.DescribeTime(t), u.DescribeTime(start), u.DescribeTime(end))
 		}
 		predictions[i].Point, places[i] = point, forecast.Point{X: at.X, Y: at.Y, T: t}
 		if described || carrier.mesh.Nearest(at.X, at.Y) == mesh.None {
@@ -160,19 +159,11 @@ func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]
 		component.start = carrier.start
 		for i, passing := range probe.Read(component.course()) {
 			if carried[i] > 0 {
-				predictions[i].Velocity[d] = passing / carried[i] * u.perTime()
+				predictions[i].Velocity[d] = passing / carried[i] * u.PerTime()
 			}
 		}
 	}
 	return predictions, probe, nil
-}
-
-// perTime turns a rate of the game into one of the data. Dates have no unit but the game's.
-func (u units) perTime() float64 {
-	if u.timeScale() == table.PlainNumbers {
-		return 1 / cmp.Or(u.Clock.Unit, 1)
-	}
-	return 1
 }
 
 func (f *Fit) passingFlux() []Field { return f.solution.passingFlux() }

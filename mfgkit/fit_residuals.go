@@ -63,7 +63,7 @@ func runs[T any, K comparable](list []T, key func(T) K) iter.Seq2[int, []T] {
 // title names the field in a sentence.
 func (p fittedData) title() string {
 	name, population := unknown.Key(p.name).Split()
-	return fieldName(string(name), population)
+	return observe.FieldName(string(name), population)
 }
 
 // own returns the residuals by name: in the fit of one population only its own, under plain names.
@@ -107,7 +107,7 @@ func (f *Fit) expose(part fittedData, list []Residual) {
 		if c := r.Corners; c != nil {
 			region = Region{Point{c[0][0], c[0][1], r.T}, Point{c[1][0], c[1][1], r.T}}
 		}
-		if density.atStart(r.T) {
+		if density.layout().AtStart(r.T) {
 			field = initial
 		}
 		stencil, _ := field.functional(region)
@@ -153,10 +153,10 @@ func (p fittedData) residuals() []Residual {
 	list := make([]Residual, len(p.readings))
 	for i, r := range p.readings {
 		miss := r.Value - p.Values[i]
-		if r.Exposure > 0 {
+		if r.Counted() {
 			miss = math.Copysign(math.Sqrt(observe.Deviance(r.Value, p.Values[i])), miss)
 		}
-		list[i] = Residual{Point: Point{r.X, r.Y, r.T}, Counted: r.Exposure > 0, Observed: r.Value, Predicted: p.Values[i], Standardised: miss / p.Noise[i], Line: r.Line}
+		list[i] = Residual{Point: Point{r.X, r.Y, r.T}, Counted: r.Counted(), Observed: r.Value, Predicted: p.Values[i], Standardised: miss / p.Noise[i], Line: r.Line}
 		if len(p.Leverages) > 0 {
 			list[i].Leverage = p.Leverages[i]
 		}

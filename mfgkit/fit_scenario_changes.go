@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/forecast"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/scatter"
 )
 
@@ -19,22 +21,20 @@ func (t Table) Toll(fit *Fit) (toll func(x, y float64) float64, warnings []strin
 		return nil, nil, t.err
 	}
 	fit = fit.entire()
-	need := needsOf(Stationary(fit.game.Grid()).densityShape())
-	need.ofCost = true
-	s, err := t.survey(need)
+	s, err := t.source.Map(fit.game.spec.Mesh)
 	if err != nil {
 		return nil, nil, err
 	}
-	samples := make([]scatter.Sample, len(s.rows))
-	for i, row := range s.rows {
-		at := fit.guess.units.project(row.Point)
-		samples[i] = scatter.Sample{X: at.X, Y: at.Y, Value: row.value}
+	samples := make([]scatter.Sample, len(s.Rows))
+	for i, row := range s.Rows {
+		x, y := fit.guess.units.Project(row.X, row.Y)
+		samples[i] = scatter.Sample{X: x, Y: y, Value: row.Value}
 	}
 	toll, notes, err := forecast.Toll(samples, forecast.Equilibrium{Game: fit.solution.game, State: fit.solution.state})
 	if err != nil {
-		return nil, s.warnings, fmt.Errorf("%s: %w", t.path, err)
+		return nil, s.Notes.Strings(), fmt.Errorf("%s: %w", t.source.Path, err)
 	}
-	return toll, append(s.warnings, notes.From(t.path).Strings()...), nil
+	return toll, slices.Concat(s.Notes, notes.From(t.source.Path)).Strings(), nil
 }
 
 // TotalInflow scales the inflow so that this much enters in a unit of time, over all populations and
@@ -50,16 +50,17 @@ func (g Game) TotalInflow(rate float64) Game {
 	if !g.require(total > 0, "TotalInflow", "nobody enters this game; to change the size of its crowd, use Mass (--mass)") {
 		return g
 	}
-	return g.ScaleInflow(rate / g.units.perTime() / total)
+	return g.ScaleInflow(rate / g.units.PerTime() / total)
 }
 
 // NearestDoor returns the door that has the cell nearest to a place, in the units of the fit's data.
 func (f *Fit) NearestDoor(place Point) (Door, error) {
-	doors, at := f.Doors(), f.guess.units.project(place)
+	doors, at := f.Doors(), place
+	at.X, at.Y = f.guess.units.Project(at.X, at.Y)
 	switch {
 	case doors == nil:
 		return Door{}, errors.New("NearestDoor: the fit has no door; to keep people out of an area, put a toll on it")
-	case !(Region{Min: place}).sound():
+	case !observe.Point(place).Sound():
 		return Door{}, fmt.Errorf("NearestDoor: the place is %v; give finite coordinates", place)
 	}
 	nearest, least := doors[0], math.Inf(1)

@@ -53,7 +53,7 @@ func (f *Fit) design(caller string, noise float64, candidates []Point) (*posteri
 	laplace, err := f.laplace(caller)
 	m, density := firstError{err}, f.Density()
 	m.require(positive(noise), caller, "the noise is %v; give a positive standard deviation", noise)
-	m.requirePlaces(caller, pointRegions(candidates))
+	m.inherit(caller, Positions(candidates).data.Check())
 	if len(candidates) == 0 {
 		candidates = make([]Point, len(density.values))
 		for site := range candidates {

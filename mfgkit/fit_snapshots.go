@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
@@ -14,8 +15,8 @@ func (f *Fit) headCountWarnings() note.List {
 	heads, areas := map[float64]float64{}, map[float64]float64{}
 	for _, reading := range f.record.DensityData {
 		switch {
-		case reading.Exposure == 0 || reading.Tracked:
-		case reading.Noise > 0: // positions, of as many surveys as the exposure says
+		case !reading.Counted() || reading.Tracked:
+		case reading.Kind == format.Headcount: // positions, of as many surveys as the exposure says
 			heads[reading.T], areas[reading.T] = heads[reading.T]+reading.Value/reading.Exposure, 1
 		default:
 			heads[reading.T], areas[reading.T] = heads[reading.T]+reading.Value, areas[reading.T]+reading.Exposure
@@ -36,6 +37,6 @@ func (f *Fit) headCountWarnings() note.List {
 		return nil
 	}
 	return note.List{note.New("head_count_falls", note.Grave, "the head count falls from %.0f at t = %s to %.0f at t = %s, but the game has no exit, so the fit keeps everybody",
-		heads[first], f.guess.units.describeTime(first), heads[last], f.guess.units.describeTime(last)).
+		heads[first], f.guess.units.DescribeTime(first), heads[last], f.guess.units.DescribeTime(last)).
 		Advise("that is right for samples of different sizes, but if people leave, give the grid exits")}
 }

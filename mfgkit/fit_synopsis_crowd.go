@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
@@ -96,7 +97,7 @@ func (f narrator) motion() string {
 	if len(slices.Compact(lengthUnits)) > 1 {
 		lengthUnits[0] = ""
 	}
-	unit, count := f.guess.units.timeUnit()
+	unit, count := timeUnit(f.guess.units)
 	return fmt.Sprintf("flows%s at a mean speed of %s%s per %s", direction, significant(speed/count, 3), lengthUnits[0], unit)
 }
 
@@ -104,9 +105,9 @@ func (f narrator) motion() string {
 var nameWithUnit = regexp.MustCompile(`^(.+?) ?[/(\[]([kcmµ]?m|ft|px)[)\]]?$`)
 
 // timeUnit names the unit in which to give a speed, and says how many make one of the game's.
-func (u units) timeUnit() (name string, count float64) {
+func timeUnit(u format.Units) (name string, count float64) {
 	count = cmp.Or(u.Clock.Unit, 1)
-	if u.timeScale() == table.PlainNumbers && u.FrameRate == 0 {
+	if u.TimeScale() == table.PlainNumbers && u.FrameRate == 0 {
 		return "unit of t", count
 	}
 	name, seconds := "second", 1.0
@@ -238,8 +239,8 @@ func (f narrator) place(p Point) string {
 	var names, values []string
 	for d, axis := range f.game.Grid().Axes() {
 		at, cell := [2]float64{p.X, p.Y}[d], axis.Length/float64(len(axis.Nodes))
-		if u.projects() {
-			axis.Name, at, cell = [2]string{"longitude", "latitude"}[d], u.inDegrees(d, []float64{at})[0], cell/u.Projection.Metres[d]
+		if u.Projects() {
+			axis.Name, at, cell = [2]string{"longitude", "latitude"}[d], u.InDegrees(d, []float64{at})[0], cell/u.Projection.Metres[d]
 		}
 		names, values = append(names, axis.Name), append(values, rounded(at, cell/2))
 	}
@@ -260,7 +261,7 @@ func (f *Fit) DescribeTime(t float64) string {
 	u := f.guess.units
 	unit := cmp.Or(u.Clock.Unit, 1)
 	at, step := u.Clock.Zero+t*unit, cmp.Or(f.game.spec.Dt, 1)*unit
-	if u.timeScale() == table.PlainNumbers {
+	if u.TimeScale() == table.PlainNumbers {
 		return rounded(at, step/10)
 	}
 	grain := 1e-3
@@ -269,7 +270,7 @@ func (f *Fit) DescribeTime(t float64) string {
 			grain = coarser
 		}
 	}
-	return u.timeScale().Format(grain * math.Round(at/grain))
+	return u.TimeScale().Format(grain * math.Round(at/grain))
 }
 
 // rounded writes a value down to the leading digit of a resolution.

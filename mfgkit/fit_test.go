@@ -108,7 +108,7 @@ func TestUnstatedNoiseIsEstimated(t *testing.T) {
 	guess := Stationary(Torus(400)).Coupling(Log(1))
 	truth := Must(guess.Cost(wave).Solve())
 	data := truth.Density().Sample(400, 0.02, 1)
-	noise, _ := Must(Infer(guess).DensityData(Values(data.Points(), data.values, 0)).UnknownCost(gp.Auto()).Fit()).Noise()
+	noise, _ := Must(Infer(guess).DensityData(Values(data.Points(), data.data.Values, 0)).UnknownCost(gp.Auto()).Fit()).Noise()
 	near(t, "the noise", noise, 0.02, 0.003)
 }
 

@@ -41,7 +41,7 @@ func (f *Fit) totalWarnings() note.List {
 	if high.time < low.time {
 		verb, from, to = "falls", high, low
 	}
-	mass, when := massOf(game), f.guess.units.describeTime
+	mass, when := massOf(game), f.guess.units.DescribeTime
 	return note.List{note.New("total_changes", note.Grave, "the values' total %s from about %.3g at t = %s to %.3g at t = %s, but nobody enters or leaves the game, so its one mass is wrong for some times",
 		verb, mass*from.bound(0), when(from.time), mass*to.bound(0), when(to.time)).
 		Advise("if people come or go, give the game an inflow or exits, and otherwise scale the values of each time to one total")}

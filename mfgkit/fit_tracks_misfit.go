@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -19,11 +20,11 @@ func (f *Fit) trackWarnings(data fittedData) note.List {
 	observed, predicted := worst.observed/worst.weight, worst.predicted/worst.weight
 	local := func(finding string) note.List {
 		return note.List{note.New("tracks_missed", note.Warning, "the game cannot follow the tracks near %s: %s (%.0f standard deviations), so its bands are too narrow",
-			f.describeSite(max(f.Density().site(worst.place), 0)), finding, worst.sigma()).Advise("check the doors, the obstacles and ν, and whether the flow circulates")}
+			f.describeSite(max(f.Density().layout().Site(observe.Point(worst.place)), 0)), finding, worst.sigma()).Advise("check the doors, the obstacles and ν, and whether the flow circulates")}
 	}
 	name := string(unknown.Key(data.name).Plain())
-	switch axis := slices.Index(currentNames, name); {
-	case name == headsName:
+	switch axis := slices.Index(observe.CurrentNames, name); {
+	case name == observe.HeadsName:
 		return note.List{note.New("heads_missed", note.Warning, "the game cannot follow the tracks: it has %.0f walkers in view when there are %.0f", predicted, observed).Advise("check the exits")}
 	case axis < 0:
 		return local(fmt.Sprintf("the walkers spend %.2g times as long there as the fit says", observed/predicted))
@@ -59,7 +60,7 @@ func (f *Fit) worstBlock(data fittedData) (worst block) {
 func (f *Fit) missesMostFlow() bool {
 	var missed, all float64
 	for _, part := range f.motionData() {
-		if !slices.Contains(currentNames, string(unknown.Key(part.name).Plain())) {
+		if !slices.Contains(observe.CurrentNames, string(unknown.Key(part.name).Plain())) {
 			continue
 		}
 		for _, b := range f.blocksOf(part, 8) {
@@ -96,7 +97,7 @@ func (f *Fit) blocksOf(data fittedData, parts float64) (blocks []block) {
 		}
 		b, square := &blocks[places[key]], data.Noise[i]*data.Noise[i]
 		weight, variance := 1/square, 1/square
-		if r.Exposure > 0 { // by the larger count, since a few visits to an empty place are no surprise
+		if r.Counted() { // by the larger count, since a few visits to an empty place are no surprise
 			weight, variance = 1, square*max(data.Values[i], r.Value)
 		}
 		b.observed, b.predicted, b.variance, b.weight = b.observed+weight*r.Value, b.predicted+weight*data.Values[i], b.variance+variance, b.weight+weight

@@ -31,7 +31,7 @@ func (f *Fit) notes() note.List {
 			warnings = append(warnings, f.residualWarnings(data)...)
 		}
 	}
-	if f.mainData().readings[0].Exposure > 0 && !f.Summary().Converged && slices.Min(f.solution.state.M) < 1e-6*f.game.spec.MeanDensity() {
+	if f.mainData().readings[0].Counted() && !f.Summary().Converged && slices.Min(f.solution.state.M) < 1e-6*f.game.spec.MeanDensity() {
 		warnings = append(warnings, note.New("empty_region", note.Warning, "the game empties part of the domain, where a single count is all but impossible").Advise("a log coupling never does"))
 	}
 	if f.result.Game.Others != nil && !f.result.Game.Convex() {
@@ -68,7 +68,7 @@ func (f *Fit) residualWarnings(p fittedData) (warnings note.List) {
 		warnings = append(warnings, note.New("large_residuals", note.Warning, "the residuals of %s are %.3g times the noise, so the standard deviations are too small", field, ratio).Advise("check the noise level and the model"))
 	case p.Understated > 0:
 		warnings = append(warnings, note.New("understated_noise", note.Warning, "the observations of %s scatter about %.3g times more than the stated noise, and V has been made rough to follow them", field, p.Understated).Advise("check the noise level and the model"))
-	case freedom > 20 && ratio < 0.4 && readings[0].Noise == p.Noise[0] && readings[0].Exposure == 0:
+	case freedom > 20 && ratio < 0.4 && readings[0].Noise == p.Noise[0] && !readings[0].Counted():
 		warnings = append(warnings, note.New("small_residuals", note.Mild, "the residuals of %s are only %.2g times the stated noise", field, ratio).Advise("leave it out to have it estimated"))
 	}
 	if correlation, pairs := f.neighbourCorrelation(kept); ratio > 0.4 && correlation > 0.2 && correlation*math.Sqrt(float64(pairs)) > 5 {

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 )
 
 // Game describes a potential mean field game. In one of several [Populations], a setter
@@ -18,8 +20,8 @@ type Game struct {
 	gram   model.Mat // ΛᵀΛ in the paper's signs
 	solver Solver
 
-	units   units    // of the data that it describes
-	choices []string // what was chosen from those data, in words
+	units   format.Units // of the data that it describes
+	choices note.List    // what was chosen from those data
 }
 
 // Stationary starts a stationary (ergodic) game, whose density does not change with time. It

@@ -31,7 +31,7 @@ func (g Game) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := format.EncodeGame(game).WithUnits(format.Units(g.units))
+	file := format.EncodeGame(game).WithUnits(g.units)
 	if err := file.Savable(); err != nil {
 		return nil, err
 	}
@@ -232,4 +232,14 @@ func (m *firstError) squareOf(key string, rows [][]float64) mat.Matrix {
 		return nil
 	}
 	return mat.NewDense(len(rows), len(rows), slices.Concat(rows...))
+}
+
+func (g Game) withUnits(u format.Units) Game {
+	clock, metres := u.Clock, u.Projection.Metres
+	g.require(clock == format.Clock{} || slices.Contains(format.ClockKinds, clock.Kind) && clock.Unit > 0,
+		"units.clock", `it needs a positive "unit", and a "kind" among %q`, format.ClockKinds)
+	g.require(u.Projection == format.Projection{} || min(metres[0], metres[1]) > 0, "units.projection", `it needs two positive "metres_per_degree"`)
+	g.require(min(u.FrameRate, u.Bin[0], u.Bin[1]) >= 0, "units", `"fps" and "bin" must be positive`)
+	g.units = u
+	return g
 }

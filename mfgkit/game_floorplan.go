@@ -19,7 +19,7 @@ func (g Game) FloorPlan(path string) Game {
 		return g
 	}
 	grid, axes := g.spec.Mesh, g.Grid().Axes()
-	blocked := plan.Blocked(g.units.inDegrees(0, axes[0].Nodes), g.units.inDegrees(1, axes[1].Nodes))
+	blocked := plan.Blocked(g.units.InDegrees(0, axes[0].Nodes), g.units.InDegrees(1, axes[1].Nodes))
 	closes := make([]bool, grid.Nodes)
 	for n := range closes {
 		i, j := grid.Index(n)

@@ -107,9 +107,9 @@ func TestMotionIsReadSavedCachedAndJudged(t *testing.T) {
 	guess, folder := spreading(24), t.TempDir()
 	truth := Must(guess.Cost(ridge).Solve())
 	drawn, text := truth.Velocity()[0].Scatter(60, 0.01, 1), "x,t,vx\n"
-	drawn.values[7] += 2
+	drawn.data.Values[7] += 2
 	for i, at := range drawn.Points() {
-		text += fmt.Sprintf("%v,%v,%v\n", at.X, at.T, drawn.values[i])
+		text += fmt.Sprintf("%v,%v,%v\n", at.X, at.T, drawn.data.Values[i])
 	}
 	if err := os.WriteFile(filepath.Join(folder, "v.csv"), []byte(text), 0o600); err != nil {
 		t.Fatal(err)

@@ -5,21 +5,23 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // Problem describes what to recover, and from which data.
 type Problem struct {
 	firstError
-	guess         Game
-	spec          inverse.Problem // without its data and weights, which assemble adds
-	density, cost []Observations
-	motion        []motionData
-	weights       Weights
-	report        func(Progress)
-	cached        bool
-	eitherCost    bool     // the evidence chooses between a fixed V and one that changes
-	warnings      []string // from reading the data
+	guess      Game
+	spec       inverse.Problem // without its data and weights, which assemble adds
+	observed   observe.Observed
+	weights    Weights
+	report     func(Progress)
+	cached     bool
+	eitherCost bool      // the evidence chooses between a fixed V and one that changes
+	notes      note.List // from reading the data
+	noted      note.List // by the user
 }
 
 // Progress is the state of a running fit.
@@ -44,8 +46,8 @@ func (p *Problem) usable(setter string) bool {
 
 // DensityData adds observations of m.
 func (p Problem) DensityData(data Observations) Problem {
-	p.density = p.added("DensityData", p.density, data)
-	if len(p.density) == 1 {
+	p.observed.Density = p.added("DensityData", p.observed.Density, data)
+	if len(p.observed.Density) == 1 {
 		p.guess.units = cmp.Or(data.units, p.guess.units)
 	}
 	return p
@@ -53,16 +55,17 @@ func (p Problem) DensityData(data Observations) Problem {
 
 // CostData adds observations of V.
 func (p Problem) CostData(data Observations) Problem {
-	p.cost = p.added("CostData", p.cost, data)
-	p.require(data.kind == measured, "CostData", "counts and positions are of the density; pass them to DensityData")
+	p.observed.Cost = p.added("CostData", p.observed.Cost, data)
+	p.require(data.data.Kind == observe.Measured, "CostData", "counts and positions are of the density; pass them to DensityData")
 	return p
 }
 
-func (p *Problem) added(setter string, sets []Observations, data Observations) []Observations {
+func (p *Problem) added(setter string, sets []observe.Data, data Observations) []observe.Data {
 	p.inherit(setter, data.err)
-	p.require(data.kind != crossed, setter, "these are counts at gates; pass them to CrossingData")
-	p.require(len(data.regions) > 0, setter, "there are no observations")
-	return append(slices.Clip(sets), data)
+	p.require(data.data.Kind != observe.Crossed, setter, "these are counts at gates; pass them to CrossingData")
+	p.require(len(data.data.Regions) > 0, setter, "there are no observations")
+	p.notes = slices.Concat(p.notes, data.notes)
+	return append(slices.Clip(sets), data.data)
 }
 
 // InfSup replaces the bilevel fit by the paper's inf-sup framework, solved by

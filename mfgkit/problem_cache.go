@@ -9,29 +9,22 @@ import (
 	"log"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 )
 
 // cacheVersion must change whenever the same problem gives another fit.
-const cacheVersion = 14
+const cacheVersion = 15
 
-// cacheEntry names the file of this problem by a hash of all that the fit reads.
+// cacheEntry names the file of this problem by a hash of the whole of it. Structs are encoded
+// whole, so a new field enters the key by itself.
 func (p Problem) cacheEntry() string {
-	key, guess := sha256.New(), p.spec.Guess
+	key, whole := sha256.New(), p.spec
+	whole.Guess, whole.Library = nil, nil // they hold pointers, so they are encoded as files state them
 	// A hash takes all that it is given, and the builders have refused what JSON cannot hold.
-	_ = json.NewEncoder(key).Encode([]any{
-		cacheVersion, format.EncodeGame(guess), format.EncodeCouplings(p.spec.Library, guess.MeanDensity()), p.spec.Encode(), p.weights.text(), len(p.density), p.spec.Unknowns.MostModes,
-	})
-	for _, data := range slices.Concat(p.density, p.cost) {
-		data.digest(key)
-	}
-	for _, data := range p.motion {
-		_, _ = fmt.Fprint(key, data.name)
-		data.digest(key)
-	}
+	_ = json.NewEncoder(key).Encode([]any{cacheVersion, format.EncodeGame(p.spec.Guess), format.EncodeCouplings(p.spec.Library, p.spec.Guess.MeanDensity())})
+	_, _ = fmt.Fprintf(key, "%#v %#v %v", whole, p.weights, p.observed)
 	folder := os.Getenv("MFGKIT_CACHE")
 	if folder == "" {
 		base, err := os.UserCacheDir()
@@ -43,24 +36,24 @@ func (p Problem) cacheEntry() string {
 	return filepath.Join(folder, fmt.Sprintf("%x.fit", key.Sum(nil)))
 }
 
-// readCache returns the record of an entry, or else the one that it was given. It treats
-// a missing entry and a damaged one alike.
-func readCache(path string, record *format.Record) (_ *format.Record, found bool) {
+// readCache completes a record from an entry, if that is there and undamaged.
+func readCache(path string, record *format.Record) (found bool) {
 	data, err := os.ReadFile(path)
 	if err != nil || len(data) < sha256.Size || sha256.Sum256(data[sha256.Size:]) != [sha256.Size]byte(data) {
-		return record, false
+		return false
 	}
-	cached := new(format.Record)
-	if gob.NewDecoder(bytes.NewReader(data[sha256.Size:])).Decode(cached) != nil {
-		return record, false
+	var cached format.Record
+	if gob.NewDecoder(bytes.NewReader(data[sha256.Size:])).Decode(&cached) != nil {
+		return false
 	}
-	return cached, true
+	record.Summary, record.Result = cached.Summary, cached.Result
+	return true
 }
 
 // writeCache only warns on failure, since the fit itself is sound.
 func writeCache(path string, record *format.Record) {
 	var body bytes.Buffer
-	err := gob.NewEncoder(&body).Encode(record)
+	err := gob.NewEncoder(&body).Encode(format.Record{Summary: record.Summary, Result: record.Result})
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(path), 0o700)
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
-	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -27,7 +26,7 @@ func (p Problem) ForPopulation(population int, add func(Problem) Problem) Proble
 	own.usable(setter)
 	own.require(own.spec.Settings == empty.spec.Settings && own.weights == Weights{} && own.report == nil && !own.cached,
 		setter, "the optimiser, limits, weights, seed, progress and cache are those of the whole fit; set them outside")
-	if slices.ContainsFunc(own.density, func(o Observations) bool { return o.kind == measured }) {
+	if observe.HasKind(own.observed.Density, observe.Measured) {
 		own = own.resolved()
 	}
 	if !p.inheritFromPopulation(population, own.err) {
@@ -40,16 +39,17 @@ func (p Problem) ForPopulation(population int, add func(Problem) Problem) Proble
 }
 
 func (p Problem) withDataOf(population int, own Problem) Problem {
-	for _, data := range own.density {
-		p.density = append(slices.Clip(p.density), data.of(population))
+	of := func(data observe.Data) observe.Data {
+		data.Owner = 1 + population
+		return data
 	}
-	for _, data := range own.cost {
-		p.cost = append(slices.Clip(p.cost), data.of(population))
+	p.observed.Density = slices.Concat(p.observed.Density, each(own.observed.Density, of))
+	p.observed.Cost = slices.Concat(p.observed.Cost, each(own.observed.Cost, of))
+	for _, component := range own.observed.Motion {
+		component.Data = of(component.Data)
+		p.observed.Motion = append(slices.Clip(p.observed.Motion), component)
 	}
-	for _, data := range own.motion {
-		data.Observations = data.of(population)
-		p.motion = append(slices.Clip(p.motion), data)
-	}
+	p.notes = slices.Concat(p.notes, own.notes)
 	return p
 }
 
@@ -85,58 +85,6 @@ func (p Problem) UnknownCross() Problem {
 	return p.free(unknown.Cross)
 }
 
-// of returns the observations as those of one population.
-func (o Observations) of(population int) Observations {
-	o.owner = 1 + population
-	return o
-}
-
-// population returns the one that was observed, or [model.Everybody].
-func (o Observations) population() int { return o.owner - 1 }
-
-// locateDensity and locateCost turn all observations of their field into data sets.
-func (p *Problem) locateDensity(screens bool) *locator {
-	g := p.spec.Guess
-	return p.locateRuns(p.density, func(population int) observedField {
-		operator := func(probes []observe.Probe) observe.Operator { return observe.DensityOf(g, population, probes) }
-		return observedField{"DensityData", "m", p.guess.densityShape(), meanDensityOf(g, population), p.weights.noise(p.weights.DensityData), screens, operator, ""}
-	})
-}
-
-// meanDensityOf returns that of a population, or of [model.Everybody].
-func meanDensityOf(g *model.Game, population int) (mean float64) {
-	from, to := g.Members(population)
-	for _, member := range g.Populations()[from:to] {
-		mean += member.MeanDensity()
-	}
-	return mean
-}
-
-func (p *Problem) locateCost(screens, inTime bool) *locator {
-	return p.locateRuns(p.cost, func(population int) observedField {
-		p.require(population != model.Everybody || p.spec.Guess.Others == nil, "CostData", "each population has its own V; give its data within ForPopulation")
-		population = max(population, 0)
-		operator := func(probes []observe.Probe) observe.Operator { return observe.CostOf(population, probes) }
-		shape, scale := p.guess.population(population).costShape(inTime), p.spec.Guess.Populations()[population].CostScale()
-		return observedField{"CostData", "V", shape, scale, p.weights.noise(p.weights.CostData), screens, operator, ""}
-	})
-}
-
-// locateRuns locates observations one population at a time, and marks whose they are.
-func (p *Problem) locateRuns(all []Observations, fieldOf func(population int) observedField) *locator {
-	whole := &locator{firstError: &p.firstError}
-	for first, run := range runs(all, Observations.population) {
-		population := run[0].population()
-		field, of := fieldOf(population), ""
-		if population != model.Everybody {
-			of = string(unknown.Key(field.name).Of(population))
-		}
-		field.name = fieldName(field.name, population)
-		whole.absorb(p.locate(field, run), of, first)
-	}
-	return whole
-}
-
 // suitPopulations refuses what a fit of several populations cannot do, and notes how many of them
 // the data tell apart.
 func (p *Problem) suitPopulations(spec *inverse.Problem) {
@@ -155,11 +103,11 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 		p.require(key == plain || plain == unknown.Cost || !spec.Unknowns.Has(plain), setter, "%s is unknown both for all populations and for one; choose either", symbol)
 	}
 	observed := map[int]bool{}
-	for _, data := range p.density {
-		observed[data.population()] = true
+	for _, data := range p.observed.Density {
+		observed[data.Population()] = true
 	}
-	for _, data := range p.motion {
-		observed[data.population()] = true
+	for _, data := range p.observed.Motion {
+		observed[data.Population()] = true
 	}
 	spec.Unknowns.Distinguished = min(len(observed), 1+len(spec.Guess.Others))
 }

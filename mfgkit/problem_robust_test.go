@@ -20,7 +20,7 @@ func ringCost(x, _ float64) float64 { return math.Sin(2*math.Pi*x) + math.Cos(4*
 
 var ring = Stationary(Torus(64)).Viscosity(0.1).Coupling(Power(2, 1))
 
-func unstated(data Observations) Observations { return Values(data.Points(), data.values, 0) }
+func unstated(data Observations) Observations { return Values(data.Points(), data.data.Values, 0) }
 
 func costError(fit *Fit, truth *Solution) float64 {
 	return Must(fit.Cost().Centred().Distance(truth.Cost().Centred()))
@@ -132,10 +132,10 @@ func TestGrossOutliersOfEitherFieldDoNotMoveTheFit(t *testing.T) {
 		size := rapid.SampledFrom([]float64{-1e9, -999, -0.5, 0.4, 4, 1e4}).Draw(rt, "size")
 		density, costs := truth.Density().Scatter(150, 0.02, seed), truth.Cost().Scatter(50, 0.02, seed+1000)
 		fitTo := func() *Fit {
-			return Must(Infer(ring).DensityData(Values(density.Points(), density.values, noise)).CostData(Values(costs.Points(), costs.values, noise)).UnknownCost(gp.Auto()).Fit())
+			return Must(Infer(ring).DensityData(Values(density.Points(), density.data.Values, noise)).CostData(Values(costs.Points(), costs.data.Values, noise)).UnknownCost(gp.Auto()).Fit())
 		}
 		clean := fitTo()
-		density.values[0], density.values[1], density.values[2], costs.values[9] = density.values[0]+size, density.values[1]+size, density.values[2]-size, costs.values[9]+size
+		density.data.Values[0], density.data.Values[1], density.data.Values[2], costs.data.Values[9] = density.data.Values[0]+size, density.data.Values[1]+size, density.data.Values[2]-size, costs.data.Values[9]+size
 		spoilt := fitTo()
 		named := spoilt.DensityResiduals()[0].Outlier && spoilt.DensityResiduals()[2].Outlier && spoilt.CostResiduals()[9].Outlier
 		if ratio := costError(spoilt, truth) / costError(clean, truth); !(ratio < 1.5) || !named {

@@ -12,6 +12,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/gonb"
 	"example.org/surrogate-mfg/mfgkit/internal/hyper"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/optimise"
 	"example.org/surrogate-mfg/mfgkit/internal/progress"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -25,7 +26,7 @@ func (p Problem) Fit() (*Fit, error) { return p.FitContext(gonb.Interruption()) 
 // FitContext is Fit, stopped early when the context ends. The error then wraps the
 // context's too.
 func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
-	if p.guess.choices != nil || p.warnings != nil {
+	if p.guess.choices != nil {
 		return p.fitAsChosen(ctx)
 	}
 	p = p.resolved()
@@ -36,7 +37,7 @@ func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
 	entry, found := "", false
 	if p.cached {
 		entry = p.cacheEntry()
-		record, found = readCache(entry, record)
+		found = readCache(entry, record)
 	}
 	if !found {
 		if err := p.run(ctx, spec, record); err != nil {
@@ -81,23 +82,23 @@ func (p Problem) run(ctx context.Context, spec *inverse.Problem, record *format.
 // assemble makes the last checks. It returns the problem as the solver sees it, and
 // a record that awaits its result.
 func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, error) {
-	if !p.usable(setter) || !p.require(len(p.density)+len(p.motion) > 0, setter, "there are no observations of the density or the motion; add some with DensityData, VelocityData, FluxData or CrossingData") {
-		return nil, nil, p.err
-	}
-	p, tracks, doubts := p.withTracksSummed()
-	if p.err != nil {
+	if !p.usable(setter) || !p.require(len(p.observed.Density)+len(p.observed.Motion) > 0, setter, "there are no observations of the density or the motion; add some with DensityData, VelocityData, FluxData or CrossingData") {
 		return nil, nil, p.err
 	}
 	spec := p.spec
-	screens := spec.Optimiser.Method == inverse.GaussNewton && !spec.InfSup
-	density, cost := p.locateDensity(screens), p.locateCost(screens, spec.Unknowns.CostInTime)
-	motion := p.locateMotion(screens)
-	spec.Data = slices.Concat(density.sets, motion.sets, cost.sets)
-	p.suitMotion(&spec)
+	data, err := p.observed.Assemble(spec.Guess, observe.Options{
+		Unknowns: spec.Unknowns, Units: p.guess.units, Screens: spec.Optimiser.Method == inverse.GaussNewton && !spec.InfSup,
+		DensityNoise: p.weights.noise(p.weights.DensityData), CostNoise: p.weights.noise(p.weights.CostData),
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	spec.Data = data.Sets
+	p.suitMotion(&spec, data.Components)
 	p.suitPopulations(&spec)
 	p.weights.apply(&spec)
 	p.require(len(spec.Unknowns.Without(unknown.Continuum).Free) > 0, setter, "nothing is unknown; call UnknownCost or another Unknown setter, and give it no infinite weight")
-	counted := slices.ContainsFunc(p.density, func(o Observations) bool { return o.kind != measured })
+	counted := slices.ContainsFunc(p.observed.Density, func(d observe.Data) bool { return d.Kind != observe.Measured })
 	unstated, firstOrder := hyper.HasUnstatedNoise(spec.Data), spec.Optimiser.Method != inverse.GaussNewton
 	p.require(!counted || p.weights.DensityData == 0, "Weights", "counts and positions carry their own weights; leave DensityData at zero")
 	p.require(!firstOrder || !unstated, "Optimiser", "only Gauss-Newton estimates noise and dispersion; state the noise of all data")
@@ -106,11 +107,11 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 	}
 	p.require(!spec.Unknowns.Has(unknown.Continuum) || (!firstOrder && !spec.InfSup), "Continuum", "only the default method corrects for the grid; drop Optimiser and InfSup")
 	if spec.InfSup {
-		p.require(slices.Equal(spec.Unknowns.Free, []unknown.Key{unknown.Cost}) && len(p.cost) > 0, "InfSup", "V must be the only unknown, and have CostData")
+		p.require(slices.Equal(spec.Unknowns.Free, []unknown.Key{unknown.Cost}) && len(p.observed.Cost) > 0, "InfSup", "V must be the only unknown, and have CostData")
 		p.require(!unstated && !counted, "InfSup", "it takes only values, with their noise stated")
 		p.require(!firstOrder, "InfSup", "it has no outer optimiser; drop Optimiser")
 	}
-	record := &format.Record{Settings: spec.Encode(), DensityData: density.readings, CostData: cost.readings, MotionData: motion.readings, Tracks: tracks, Notes: format.OldWarnings(slices.Concat(doubts, density.notes, motion.notes, cost.notes))}
+	record := &format.Record{Settings: spec.Encode(), DensityData: data.Density, CostData: data.Cost, MotionData: data.Motion, Tracks: data.Tracks, Notes: p.allNotes(data.Notes)}
 	record.Settings.Weights = p.weights.text()
 	return &spec, record, p.err
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -24,11 +25,11 @@ const (
 	initialTrackModes  = unknown.FirstModes / 2
 )
 
-func isTracked(data Observations) bool { return data.kind == tracked }
+func isTracked(data observe.Data) bool { return data.Kind == observe.Tracked }
 
 // firstRecord returns that of the first tracks, or nil after a mistake.
 func (p *Problem) firstRecord() *tracks.Record {
-	record, _, err := p.density[slices.IndexFunc(p.density, isTracked)].recordFor(p.spec.Guess)
+	record, _, err := p.observed.Density[slices.IndexFunc(p.observed.Density, isTracked)].RecordFor(p.spec.Guess)
 	p.inherit("DensityData", err)
 	return record
 }
@@ -86,7 +87,7 @@ func (p Problem) withTracksInTime(record *tracks.Record) Problem {
 // circulate reports whether walkers share a flow, and stay in view for longer than it takes to cross.
 func circulate(record *tracks.Record, axes int) bool {
 	motion := record.Motion(axes, false)
-	return motion.Streams && motion.Contrary < someContrary && motion.Speed*record.Stay() > 2*record.Extent()
+	return motion.Streams && motion.Contrary < observe.SomeContrary && motion.Speed*record.Stay() > 2*record.Extent()
 }
 
 // sizedByTracks starts an unknown mass or inflow from the number of walkers.
@@ -106,7 +107,7 @@ func (p Problem) sizedByTracks() Problem {
 	case has(unknown.Mass) && record.AtStart() > 0:
 		guess = guess.Mass(float64(record.AtStart()))
 	default:
-		perMass = cmp.Or(walkersPerMass(game, record), 1)
+		perMass = cmp.Or(observe.WalkersPerMass(game, record), 1)
 	}
 	if arrivals := record.Arrivals(game.Mesh, Field{game: game}.EntranceCells(), record.Whole(1))[0]; has(unknown.Inflow) && arrivals > 0 {
 		rate := floats.Sum(game.Inflow) * game.Mesh.Volume() / float64(len(game.Inflow))

@@ -8,6 +8,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/gp"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -143,27 +144,20 @@ func (p Problem) resolved() Problem {
 	if u := p.spec.Unknowns; u.Has(unknown.Coupling) && u.Coupling.Family != unknown.PowerLaw && finite(p.weights.Coupling) {
 		p.spec.Unknowns = u.Without(unknown.Scale)
 	}
-	if p.err == nil && slices.ContainsFunc(p.density, isTracked) {
+	if p.err == nil && slices.ContainsFunc(p.observed.Density, isTracked) {
 		return p.sizedByTracks()
 	}
 	usualInTime := p.spec.Unknowns.MostAmplitude > 0 // only UsualUnknowns bounds it
 	if usualInTime {
-		p.density = withGenerousNoise(p.density)
+		p.observed.Density = observe.WithGenerousNoise(p.observed.Density)
 	}
 	if p.err != nil || !p.spec.Unknowns.Has(unknown.Mass) || p.spec.Guess.Others != nil {
 		return p
 	}
-	var values []float64
-	var points []Point
-	for _, data := range p.density {
-		if data.kind == measured {
-			values, points = append(values, data.values...), append(points, data.Points()...)
-		}
-	}
-	if !p.require(len(values) > 0, "UnknownMass", "it needs values of the density, since counts and positions tell only shares of the population; set it with Game.Mass") {
+	if !p.require(observe.HasKind(p.observed.Density, observe.Measured), "UnknownMass", "it needs values of the density, since counts and positions tell only shares of the population; set it with Game.Mass") {
 		return p
 	}
-	if mean := meanDensity(values, points, usualInTime); positive(mean) {
+	if mean := observe.MeanValue(p.observed.Density, usualInTime); positive(mean) {
 		return p.withGuess(p.guess.Mass(mean * p.spec.Guess.Mesh.Volume()))
 	}
 	return p

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
-	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -35,14 +35,14 @@ const usualAmplitude = 20
 // second only if its evidence is clearly higher. A kernel from [Problem.UnknownCost] stays.
 // Where [Table.Guess] interpolated the snapshots, only m0 and V are corrected.
 func (p Problem) UsualUnknowns() Problem {
-	if !p.usable("UsualUnknowns") || !p.require(len(p.density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first") {
+	if !p.usable("UsualUnknowns") || !p.require(len(p.observed.Density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first") {
 		return p
 	}
-	if slices.ContainsFunc(p.density, isTracked) {
+	if slices.ContainsFunc(p.observed.Density, isTracked) {
 		return p.usualForTracks()
 	}
 	game := p.spec.Guess
-	hasValues := slices.ContainsFunc(p.density, func(data Observations) bool { return data.kind == measured })
+	hasValues := observe.HasKind(p.observed.Density, observe.Measured)
 	if !p.spec.Unknowns.Has(unknown.Cost) {
 		p = p.UnknownCost(gp.Auto())
 	}
@@ -60,7 +60,7 @@ func (p Problem) UsualUnknowns() Problem {
 	if hasValues && massOf(game) > 0 {
 		p = p.UnknownMass()
 	}
-	if len(p.cost) > 0 {
+	if len(p.observed.Cost) > 0 {
 		p = p.UnknownScale()
 	}
 	return p.saidUnknowns()
@@ -130,23 +130,18 @@ func (p Problem) withUsualCost() Problem {
 
 func (p Problem) distinctTimes() int {
 	times := map[float64]bool{}
-	for _, data := range p.density {
-		for _, region := range data.regions {
+	for _, data := range p.observed.Density {
+		for _, region := range data.Regions {
 			times[region.Min.T] = true
 		}
 	}
 	return len(times)
 }
 
-// heeds reports whether the problem already does what a warning of the reading advises.
-func (p Problem) heeds(warning string) bool {
-	return p.spec.Unknowns.Has(unknown.Mass) && strings.Contains(warning, "UnknownMass")
-}
-
 // fitAsChosen makes the choice that needs fits, and tells the fit of all choices.
 func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
-	chosen, warnings, report := p.guess, p.warnings, p.report
-	if p.guess.choices, p.warnings = nil, nil; report != nil {
+	chosen, report := p.guess, p.report
+	if p.guess.choices = nil; report != nil {
 		p.report = func(state Progress) {
 			if !state.Done { // only after the last fit
 				report(state)
@@ -179,7 +174,7 @@ func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
 		}
 		fit.record.Summary.Seconds = seconds
 	}
-	fit.record.Notes = slices.Concat(format.OldChoices(chosen.choices), format.OldWarnings(warnings), fit.record.Notes)
+	fit.record.Notes = slices.Concat(chosen.choices, fit.record.Notes)
 	if chosen.choices != nil {
 		fit.addModelDoubt()
 	}

@@ -46,7 +46,7 @@ func TestPathsGoRoundWallsAndEndInExits(t *testing.T) {
 				t.Fatalf("agent %d ends at %v, and was recorded at node %d", agent, end, node)
 			}
 		}
-		if present := len(crowd.Positions().regions); left < 100 || present != 300-left {
+		if present := len(crowd.Positions().Points()); left < 100 || present != 300-left {
 			t.Errorf("%d have left, and %d are present", left, present)
 		}
 	}

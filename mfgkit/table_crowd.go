@@ -7,7 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/course"
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 // rowsAtNodes returns a copy without the rows that no node of the grid stands for.
@@ -28,12 +30,12 @@ func sumsByNode(rows []row, grid *mesh.Mesh, value func(row) float64) (sums, rea
 // crowd smooths the rows of one time into the shape of a density, with a mean of about one.
 func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
 	rows = rowsAtNodes(rows, grid)
-	sums, readings := sumsByNode(rows, grid, t.weight)
+	sums, readings := sumsByNode(rows, grid, t.source.Weight)
 	if floats.Sum(sums) == 0 {
 		return slices.Repeat([]float64{1}, grid.Nodes)
 	}
 	var widths [2]float64
-	if t.kind == positioned {
+	if t.source.Kind.Individual() {
 		readings = slices.Repeat([]float64{1}, grid.Nodes) // every cell was surveyed
 		widths = t.members(rows).Widths(grid)
 	} else {
@@ -53,7 +55,7 @@ func (t Table) crowd(rows []row, grid *mesh.Mesh) []float64 {
 // denoised replaces noisy values by those of a density. A start that followed the noise would hide it
 // from the fit.
 func (t Table) denoised(rows []row, grid *mesh.Mesh) []row {
-	if t.kind != measured {
+	if t.source.Kind != observe.Measured {
 		return rows
 	}
 	rows = rowsAtNodes(rows, grid)
@@ -61,10 +63,10 @@ func (t Table) denoised(rows []row, grid *mesh.Mesh) []row {
 	if noise == 0 {
 		return rows
 	}
-	sums, readings := sumsByNode(rows, grid, func(at row) float64 { return max(at.value, -4*noise) }) // a lower one is an outlier
+	sums, readings := sumsByNode(rows, grid, func(at row) float64 { return max(at.Value, -4*noise) }) // a lower one is an outlier
 	density := course.Denoised(grid, sums, readings, noise)
 	for i, at := range rows {
-		rows[i].value = density[grid.Nearest(at.X, at.Y)]
+		rows[i].Value = density[grid.Nearest(at.X, at.Y)]
 	}
 	return rows
 }
@@ -78,11 +80,11 @@ func noiseOf(rows []row, grid *mesh.Mesh) float64 {
 	rows = slices.SortedStableFunc(slices.Values(rows), func(a, b row) int { return node(a) - node(b) })
 	var depths, bends []float64
 	for i, at := range rows {
-		if at.value < 0 {
-			depths = append(depths, -at.value)
+		if at.Value < 0 {
+			depths = append(depths, -at.Value)
 		}
 		if i > 1 {
-			bends = append(bends, math.Abs(at.value-2*rows[i-1].value+rows[i-2].value)/math.Sqrt(6))
+			bends = append(bends, math.Abs(at.Value-2*rows[i-1].Value+rows[i-2].Value)/math.Sqrt(6))
 		}
 	}
 	deviation := func(sizes []float64) float64 { return slices.Sorted(slices.Values(sizes))[len(sizes)/2] / quartile }
@@ -98,7 +100,7 @@ func noiseOf(rows []row, grid *mesh.Mesh) float64 {
 // members returns the rows that stand for some of the crowd.
 func (t Table) members(rows []row) (crowd course.Crowd) {
 	for _, at := range rows {
-		if weight := t.weight(at); weight > 0 {
+		if weight := t.source.Weight(at); weight > 0 {
 			crowd = append(crowd, course.Member{Place: course.Place{at.X, at.Y}, Weight: weight})
 		}
 	}
@@ -107,17 +109,16 @@ func (t Table) members(rows []row) (crowd course.Crowd) {
 
 // withFirstCrowd takes m0 from the rows at the first time.
 func (t Table) withFirstCrowd(guess Game) Game {
-	r := &tableReader{Table: t, shape: guess.densityShape(), timed: guess.densityShape(), units: guess.units}
-	rows := r.withinWalls(r.placed().rows)
-	if r.require(len(rows) > 0, t.path, "no row is left to give m0"); r.err != nil {
-		return Game{firstError: r.firstError}
+	rows, units, err := t.source.Rows(&guess.spec, guess.units)
+	if t.err = err; !t.require(len(rows) > 0, t.source.Path, "no row is left to give m0") {
+		return Game{firstError: t.firstError}
 	}
-	first := instantsOf(rows)[0]
+	first := ingest.InstantsOf(rows)[0]
 	rows = slices.DeleteFunc(rows, func(at row) bool { return at.T >= first+guess.spec.Dt/2 })
-	if guess = guess.withInitial("Guess", t.crowd(rows, guess.spec.Mesh), 1); t.kind == measured {
-		if mean := trimmedMean(sortedColumn(rows, t.weight)); mean > 0 {
+	if guess = guess.withInitial("Guess", t.crowd(rows, guess.spec.Mesh), 1); t.source.Kind == observe.Measured {
+		if mean := observe.MeanValue([]observe.Data{t.source.Data(rows)}, false); mean > 0 {
 			guess = guess.Mass(mean * guess.spec.Mesh.Volume())
 		}
 	}
-	return guess.chose("The start file has no m0, so it is the %d rows at the first time, %s, smoothed.", len(rows), r.units.describeTime(first))
+	return guess.chose("The start file has no m0, so it is the %d rows at the first time, %s, smoothed.", len(rows), units.DescribeTime(first))
 }

@@ -17,15 +17,15 @@ func (t Table) Field(game Game) (field Field, warnings []string, err error) {
 	}
 	grid := game.spec.Mesh
 	means, counts := make([]float64, grid.Nodes), make([]float64, grid.Nodes)
-	for i, region := range data.regions {
+	for i, region := range data.data.Regions {
 		if n := grid.Nearest(region.Min.X, region.Min.Y); n != mesh.None {
 			counts[n]++
-			means[n] += (data.values[i] - means[n]) / counts[n]
+			means[n] += (data.data.Values[i] - means[n]) / counts[n]
 		}
 	}
 	if n := slices.Index(counts, 0); n >= 0 {
 		x, y := grid.Position(n)
-		field.require(false, t.path, "no row lies in the cell at x = %g, y = %g; a map needs a value in every free cell", x, y)
+		field.require(false, t.source.Path, "no row lies in the cell at x = %g, y = %g; a map needs a value in every free cell", x, y)
 		return field, warnings, field.err
 	}
 	return Field{mesh: grid, values: means}, warnings, nil

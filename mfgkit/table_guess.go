@@ -1,10 +1,11 @@
 package mfgkit
 
 import (
-	"fmt"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 // Infer starts an inverse problem from the file alone. It is [Infer] of [Table.Guess], with the
@@ -15,10 +16,8 @@ func (t Table) Infer() Problem {
 	if err != nil {
 		return Problem{firstError: firstError{err}}
 	}
-	data, warnings, _ := t.Density(guess) // the data keep the error
-	p := Infer(guess).DensityData(data).UsualUnknowns()
-	p.warnings = slices.DeleteFunc(warnings, p.heeds)
-	return p
+	data, _, _ := t.Density(guess) // the data keep the error and the warnings
+	return Infer(guess).DensityData(data).UsualUnknowns()
 }
 
 // FloorPlan gives [Table.Guess] the walkable area, in the data's units; see [Game.FloorPlan].
@@ -84,10 +83,10 @@ func (t Table) completedStart() (guess Game) {
 	if guess = t.furnished(guess); lacksInitial && guess.err == nil {
 		guess = t.withFirstCrowd(guess)
 	}
-	if guess.err == nil && followsSnapshots(&guess.spec) && !t.tracked {
+	if guess.err == nil && followsSnapshots(&guess.spec) && !(t.source.Kind == observe.Tracked) {
 		guess = guess.chose("The start has a terminal coupling, as one that follows its snapshots does, so the bands allow for other ways between them.")
 	}
-	if t.tracked && guess.err == nil {
+	if (t.source.Kind == observe.Tracked) && guess.err == nil {
 		return t.withDoors(guess, lacksInitial)
 	}
 	return guess
@@ -102,6 +101,6 @@ func (t Table) furnished(guess Game) Game {
 
 // chose notes a choice for the fit to report.
 func (g Game) chose(format string, args ...any) Game {
-	g.choices = append(slices.Clip(g.choices), fmt.Sprintf(format, args...))
+	g.choices.Add(true, note.New("choice", note.Choice, format, args...))
 	return g
 }

@@ -11,6 +11,9 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 // generated returns a table of so many rows, which are the same in every test.
@@ -38,21 +41,21 @@ func normalDensity(x, mean, sd float64) float64 {
 }
 
 func TestASteadyFitFollowsTheUnitsOfEveryKind(t *testing.T) {
-	for _, kind := range []observationKind{measured, counted, positioned} {
+	for _, kind := range []observe.Kind{observe.Measured, observe.Counted, observe.Positioned} {
 		var densities []float64
 		for _, unit := range []float64{1, 1000} {
 			table := generated(t, "x,value", 400, func(i int, random *rand.Rand) string {
 				x := float64(i%40)/5 - 3.9
 				value := normalDensity(x, 0, 1) * (1 + 0.01*random.NormFloat64()) / unit
 				switch kind {
-				case positioned:
+				case observe.Positioned:
 					x = random.NormFloat64()
-				case counted:
+				case observe.Counted:
 					value = math.Round(100 * value * unit)
 				}
 				return fmt.Sprint(unit*(x+50), ",", value)
 			})
-			table.kind = kind
+			table.source.Kind = kind
 			p := Must(Must(table.Infer().Fit()).Predict(Point{X: 50.5 * unit}, Point{X: 60 * unit}))
 			if want := normalDensity(0.5, 0, 1); math.Abs(p[0].Density*unit/want-1) > 0.1 || p[1].Density != 0 {
 				t.Errorf("kind %d in units of %g: %+v, want %g and 0", kind, unit, p, want/unit)
@@ -87,7 +90,7 @@ func checkTimesBetween(t *testing.T, sd float64, choice string) {
 			at := []int{0, 0, 1, 4, 4, 4}[i%6] // uneven in time and in size
 			return fmt.Sprint(c.stamp(at), ",", c.length*(float64(at)+sd*random.NormFloat64()))
 		}).Positions()
-		table.frameRate = c.rate
+		table.source.FrameRate = c.rate
 		fit := reloaded(t, Must(table.Infer().Fit()))
 		p := Must(fit.Predict(Point{X: 2 * c.length, T: c.at}))[0]
 		if want := normalDensity(2, 2, sd) / c.length; math.Abs(p.Density-want) > min(0.3*want, 3*p.DensitySD) || math.Abs(p.Velocity[0]/c.speed-1) > 0.25 {
@@ -140,7 +143,7 @@ func TestPositionsAtTheStartInformM0(t *testing.T) {
 }
 
 func TestDegreesAreProjectedAcrossTheDateLine(t *testing.T) {
-	const sd = 0.1 * metresPerDegree
+	const sd = 0.1 * ingest.MetresPerDegree
 	table := generated(t, "lon,lat", 1000, func(_ int, random *rand.Rand) string {
 		return fmt.Sprint(math.Remainder(180+0.2*random.NormFloat64(), 360), ",", 60+0.1*random.NormFloat64())
 	})

@@ -7,6 +7,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/course"
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 )
 
 // The steps from the first time to the last, on a line and in the plane. An interpolation takes one
@@ -34,16 +35,16 @@ type plan struct {
 // choosePlan learns a game wherever the snapshots can tell one and its grid can carry the crowd.
 // Otherwise it interpolates them, if the ways of an interpolation are credible.
 func (c *chooser) choosePlan() {
-	times, line, p := instantsOf(c.survey.rows), c.dimensions == 1, &c.plan
-	most, span := mostSteps[c.dimensions-1], times.last()-times[0]
-	if p.steps = extent.Steps(times, min(max(fewestSteps[c.dimensions-1], 2*(len(times)-1)), most/2+1), most); c.survey.lattice != nil {
+	times, line, p := ingest.InstantsOf(c.survey.Rows), c.dimensions == 1, &c.plan
+	most, span := mostSteps[c.dimensions-1], times.Last()-times[0]
+	if p.steps = extent.Steps(times, min(max(fewestSteps[c.dimensions-1], 2*(len(times)-1)), most/2+1), most); c.survey.Lattice != nil {
 		p.steps = len(times) - 1
 	} else if !line {
 		p.cells = min(timedPlaneCells, learntSites/p.steps)
 	}
 	trial := *c
 	grid := trial.grid(true)
-	if c.kind != positioned || c.floorPlan != "" || trial.err != nil || grid.err != nil {
+	if !c.source.Kind.Individual() || c.floorPlan != "" || trial.err != nil || grid.err != nil {
 		return
 	}
 	if p.course = c.course(); p.course == nil {

@@ -10,6 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 func TestAFastCloudIsFollowedRoundACurve(t *testing.T) {
@@ -93,9 +96,9 @@ func TestACrowdThatOutrunsItsGridGetsAWarning(t *testing.T) {
 
 func TestAFilmOfManyFramesKeepsItsCells(t *testing.T) {
 	const frames, side = 200, 20
-	c := chooser{dimensions: 2, survey: survey{lattice: []int{side, side}}}
+	c := chooser{dimensions: 2, survey: ingest.Survey{Lattice: []int{side, side}}}
 	for i := range frames * side {
-		c.survey.rows = append(c.survey.rows, row{Point: Point{X: float64(i % side), Y: float64(i % side), T: float64(i / side)}, value: 1})
+		c.survey.Rows = append(c.survey.Rows, row{Point: observe.Point{X: float64(i % side), Y: float64(i % side), T: float64(i / side)}, Value: 1})
 	}
 	c.choosePlan()
 	if grid := c.grid(true); c.plan.steps != frames-1 || grid.mesh.Nodes != side*side {

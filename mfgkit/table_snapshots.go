@@ -1,17 +1,16 @@
 package mfgkit
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
-	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
 // The starting values of a game in time, in units of the crowd's width and of the time observed.
@@ -25,42 +24,17 @@ const (
 // beside the running cost that the density is exp(-V / scale), however the grid would blur it.
 const interpolationStiffness = 1000
 
-var unitNames = map[time.Duration]string{time.Second: "seconds", time.Minute: "minutes", time.Hour: "hours", 24 * time.Hour: "days"}
-
-// chooseClock keeps numbers as they are, and counts dates from the first in a usual unit.
-func (c *chooser) chooseClock() {
-	if !c.survey.timed {
-		return
-	}
-	s, times := c.survey, instantsOf(c.survey.rows)
-	origin, u := c.checkTimes(s, times[0]), &c.guess.units
-	if u.FrameRate = s.frameRate; s.scale == table.PlainNumbers {
-		// Steps are lost in rounding beside a far zero, such as that of Unix times.
-		if c.timeOrigin != "" || math.Abs(origin) > 1e4*(times.last()-origin) {
-			u.Clock = newClock(s.scale, origin/cmp.Or(s.frameRate, 1), 1)
-		}
-		return
-	}
-	unit := time.Second
-	for _, usual := range calendarUnits {
-		if unitNames[usual] != "" && 2*usual.Seconds() <= times.last()-times[0] {
-			unit = usual
-		}
-	}
-	u.Clock = newClock(s.scale, origin, cmp.Or(c.timeUnit, unit).Seconds())
-}
-
 // runsInTime is true of snapshots. Of positions that each have a time of their own, it is true
 // if they depend on it.
 func (c *chooser) runsInTime() bool {
-	times := instantsOf(c.survey.rows)
-	timed := c.survey.timed && len(times) > 1
-	c.require(timed || !c.timed, "InTime", "%s has no column of times, or only one time; name it with Columns (--t), or drop InTime (--in-time)", c.path)
-	if timed && !c.timed && c.kind == positioned && len(times) > mostSteps[c.dimensions-1]+1 && !c.dependsOnTime() {
+	times := ingest.InstantsOf(c.survey.Rows)
+	timed := c.survey.Timed && len(times) > 1
+	c.require(timed || !c.timed, "InTime", "%s has no column of times, or only one time; name it with Columns (--t), or drop InTime (--in-time)", c.source.Path)
+	if timed && !c.timed && c.source.Kind.Individual() && len(times) > mostSteps[c.dimensions-1]+1 && !c.dependsOnTime() {
 		c.guess, timed = c.guess.chose("The positions show no change over their %d times, so those are ignored.", len(times)), false
 	}
 	if u := &c.guess.units; !timed {
-		*u = units{Projection: u.Projection}
+		*u = format.Units{Projection: u.Projection}
 	}
 	c.sayClock()
 	return timed
@@ -68,32 +42,24 @@ func (c *chooser) runsInTime() bool {
 
 func (c *chooser) sayClock() {
 	if u := c.guess.units; u.Clock.Unit > 0 {
-		c.guess = c.guess.chose("The game's time counts %s from %s.", u.timeUnitName(), u.describeTime(0))
+		c.guess = c.guess.chose("The game's time counts %s from %s.", u.TimeUnitName(), u.DescribeTime(0))
 	}
-}
-
-func (u units) timeUnitName() string {
-	if u.timeScale() == table.PlainNumbers {
-		return "the file's units"
-	}
-	unit := time.Duration(u.Clock.Unit * float64(time.Second))
-	return cmp.Or(unitNames[unit], "units of "+unit.String())
 }
 
 // inTime lets a game run through the snapshots. Positions at its start inform m0. Other data
 // inform it through the first step, so for them the game starts a step earlier.
 func (c *chooser) inTime(guess Game) Game {
-	times, steps := instantsOf(c.survey.rows), c.plan.steps
-	span := times.last() - times[0]
+	times, steps := ingest.InstantsOf(c.survey.Rows), c.plan.steps
+	span := times.Last() - times[0]
 	dt := span / float64(steps)
 	guess = guess.chose("The game runs through the %d times from %s to %s in %d steps.",
-		len(times), guess.units.describeTime(times[0]), guess.units.describeTime(times.last()), steps)
-	if c.kind == positioned {
+		len(times), guess.units.DescribeTime(times[0]), guess.units.DescribeTime(times.Last()), steps)
+	if c.source.Kind.Individual() {
 		guess = guess.Evolve(span, steps).StartTime(times[0])
 	} else {
 		guess = guess.Evolve(span+dt, steps+1).StartTime(times[0] - dt)
 	}
-	if shift := extent.Misalignment(times, dt); c.kind == positioned && shift > 1e-3*dt {
+	if shift := extent.Misalignment(times, dt); c.source.Kind.Individual() && shift > 1e-3*dt {
 		guess = guess.chose("Each position counts at the nearest step, which moves its time by up to %.2g.", shift)
 	}
 	switch {
@@ -107,9 +73,9 @@ func (c *chooser) inTime(guess Game) Game {
 
 // snapshots groups the rows by the nearest step, and returns the times of those.
 func (c *chooser) snapshots() (times []float64, groups [][]row) {
-	all, byStep := instantsOf(c.survey.rows), map[float64][]row{}
-	dt := (all.last() - all[0]) / float64(c.plan.steps)
-	for _, at := range c.survey.rows {
+	all, byStep := ingest.InstantsOf(c.survey.Rows), map[float64][]row{}
+	dt := (all.Last() - all[0]) / float64(c.plan.steps)
+	for _, at := range c.survey.Rows {
 		t := all[0] + dt*math.Round((at.T-all[0])/dt)
 		byStep[t] = append(byStep[t], at)
 	}
@@ -121,7 +87,7 @@ func (c *chooser) snapshots() (times []float64, groups [][]row) {
 
 // width is the root mean square distance of all rows from their middle, and at least a cell.
 func (c *chooser) width(grid *mesh.Mesh) float64 {
-	_, deviations := c.members(c.survey.rows).Moments()
+	_, deviations := c.members(c.survey.Rows).Moments()
 	return max(floats.Norm(deviations[:], 2), grid.Axes[0].Spacing())
 }
 
@@ -140,7 +106,7 @@ func (c *chooser) asBridge(guess Game, span float64) Game {
 		guess = guess.chose("Straight ways would leave the track that both snapshots share, so V starts as a cost that keeps the crowd where it was seen. That is an assumption.")
 	}
 	nu, congestion := startingViscosity*diffusivity, leastCongestion*diffusivity/span+home
-	guess = guess.Viscosity(nu).Coupling(Log(congestion)).CostValues(grid.Expand(costOf(c.crowd(c.survey.rows, grid), home)))
+	guess = guess.Viscosity(nu).Coupling(Log(congestion)).CostValues(grid.Expand(costOf(c.crowd(c.survey.Rows, grid), home)))
 	return withEnds(guess, first, last, endStiffness*diffusivity).
 		chose("It has f = %.3g log m. m0 and the terminal cost start from the first and the last snapshot, and ν at %.3g.", congestion, nu)
 }
@@ -176,12 +142,4 @@ func costOf(shape []float64, scale float64) []float64 {
 		cost[n] = -scale * math.Log(m)
 	}
 	return cost
-}
-
-// weight is how much of the crowd a row stands for.
-func (t Table) weight(at row) float64 {
-	if t.kind == positioned && t.names[roleWeight] == "" {
-		return 1
-	}
-	return max(at.value, 0)
 }

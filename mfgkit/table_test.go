@@ -17,14 +17,14 @@ import (
 func TestCostsAtTimeZeroAreSkippedUnlessTheyAreAll(t *testing.T) {
 	guess := TimeDependent(Torus(4), 1, 2)
 	costs, warnings, err := ReadTable(writeFile(t, "V.csv", "x,t,value\n0,0,9\n0,0.5,1\n0.5,1,2\n")).Noise(0.1).Cost(guess)
-	if err != nil || len(costs.values) != 2 || !strings.Contains(strings.Join(warnings, ""), "before the first step") {
-		t.Fatalf("got %v, %q, %v", costs.values, warnings, err)
+	if err != nil || len(costs.data.Values) != 2 || !strings.Contains(strings.Join(warnings, ""), "before the first step") {
+		t.Fatalf("got %v, %q, %v", costs.data.Values, warnings, err)
 	}
 	if _, err := Infer(guess).DensityData(Must(guess.Solve()).Density().Sample(6, 0.1, 1)).CostData(costs).UnknownCostInTime(gp.Auto()).Fit(); err != nil {
 		t.Error(err)
 	}
-	if costs, warnings, err = ReadTable(writeFile(t, "V.csv", "x,t,value\n0,0,9\n")).Cost(guess); err != nil || len(costs.values) != 1 || warnings != nil {
-		t.Errorf("got %v, %q, %v", costs.values, warnings, err)
+	if costs, warnings, err = ReadTable(writeFile(t, "V.csv", "x,t,value\n0,0,9\n")).Cost(guess); err != nil || len(costs.data.Values) != 1 || warnings != nil {
+		t.Errorf("got %v, %q, %v", costs.data.Values, warnings, err)
 	}
 }
 
@@ -66,7 +66,7 @@ func TestFaultyFilesNameTheLineAndTheCause(t *testing.T) {
 		"as 2 of the 22 rows do":    ReadTable(writeFile(t, "n.csv", "x,t\n1.01,1\n1.02,1\n"+strings.Repeat("0.5,1\n", 20))).Positions(),
 		`named "error"`:             ReadTable(writeFile(t, "g.csv", "x,t,value\n0.5,1,1\n")).NoiseColumn("error"),
 	} {
-		if _, _, err := table.Density(game); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), table.path) {
+		if _, _, err := table.Density(game); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), table.source.Path) {
 			t.Errorf("got %v; want %s", err, want)
 		}
 	}
@@ -156,7 +156,7 @@ func TestObservationsKeepTheirLinesAndWeights(t *testing.T) {
 	path := writeFile(t, "a.txt", "# a note\n7 0.1 2.5\n7 0.2 NA\n\n8 0.3 1\n")
 	data, warnings, err := ReadTable(path).Positions().Columns("2", "", "", "").WeightColumn("3").IDColumn("1").Density(Stationary(Torus(4)))
 	expectWarnings(t, path, warnings, err, "missing value")
-	if got := fmt.Sprint(data.Points(), data.Values(), data.lines); got != "[{0.1 0 0} {0.3 0 0}] [2.5 1] [2 5]" {
+	if got := fmt.Sprint(data.Points(), data.Values(), data.data.Lines); got != "[{0.1 0 0} {0.3 0 0}] [2.5 1] [2 5]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -185,15 +185,15 @@ func TestAMatrixLiesWhereItWasSampled(t *testing.T) {
 		}
 		data, warnings, err := ReadTable(writeFile(t, "a.txt", text.String())).Matrix().Density(game)
 		expectWarnings(t, "a matrix", warnings, err, c.want...)
-		near(t, "the number of values", float64(len(data.values)), float64(c.count), 0)
+		near(t, "the number of values", float64(len(data.data.Values)), float64(c.count), 0)
 		for i, p := range data.Points() {
-			near(t, fmt.Sprint("the value at ", p), data.values[i], wave(p.X, p.Y), 1e-6)
+			near(t, fmt.Sprint("the value at ", p), data.data.Values[i], wave(p.X, p.Y), 1e-6)
 		}
 	}
 	costs, warnings, err := ReadTable(writeFile(t, "V.txt", "9 9 9 9\n1 1 1 1\n2 2 2 2\n")).Matrix().Cost(TimeDependent(Torus(4), 2, 2))
 	expectWarnings(t, "a row for the start", warnings, err, "skipped 4 observations before the first step")
 	for i, p := range costs.Points() {
-		near(t, "V", costs.values[i], p.T, 0)
+		near(t, "V", costs.data.Values[i], p.T, 0)
 	}
 }
 

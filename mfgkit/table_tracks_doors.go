@@ -9,12 +9,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
 
 // haveDoors reports whether the walkers move enough as one for doors to be sought.
 func haveDoors(record *tracks.Record, motion tracks.Motion) bool {
-	return record.Step > 0 && record.Step < longestStep*record.Extent() && motion.Contrary < mostContrary
+	return record.Step > 0 && record.Step < observe.LongestStep*record.Extent() && motion.Contrary < observe.MostContrary
 }
 
 // withDoors gives the game of a start file the exits, the entrances and the initial mass that it
@@ -25,8 +26,8 @@ func (t Table) withDoors(g Game, lacksMass bool) Game {
 	if err != nil {
 		return Game{firstError: firstError{err}}
 	}
-	record, _, err := data.recordFor(&g.spec)
-	if !g.inherit(t.path, err) {
+	record, _, err := data.data.RecordFor(&g.spec)
+	if !g.inherit(t.source.Path, err) {
 		return g
 	}
 	if lacksMass {
@@ -85,7 +86,7 @@ func (g Game) withEntrances(record *tracks.Record) Game {
 	open := g.spec
 	open.Inflow = grid.Compress(shape)
 	var inflow []float64
-	perMass := cmp.Or(walkersPerMass(&open, record), 1)
+	perMass := cmp.Or(observe.WalkersPerMass(&open, record), 1)
 	for _, rate := range rates {
 		inflow = append(inflow, withMass(&open, open.Inflow, max(rate, trickle*mean)/perMass)...)
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
 
@@ -29,9 +30,9 @@ func passesThrough(record *tracks.Record) bool { return record.Duration() > 5*re
 
 // gameOfTracks chooses the game from the walkers' record.
 func (c *chooser) gameOfTracks() Game {
-	record, err := tracksOf(c.survey.rows).recordOn(slices.Repeat([]mesh.Axis{{Walls: true}}, c.dimensions))
+	record, err := c.source.Data(c.survey.Rows).RecordOn(slices.Repeat([]mesh.Axis{{Walls: true}}, c.dimensions))
 	sides := c.sides()
-	if !c.inherit(c.path, err) {
+	if !c.inherit(c.source.Path, err) {
 		return Game{firstError: c.firstError}
 	}
 	for axis := 0; c.floorPlan == "" && axis < len(sides); axis++ {
@@ -68,7 +69,7 @@ func (c *chooser) gameOfTracks() Game {
 	if doors {
 		guess = guess.saidExits().withEntrances(record)
 	}
-	if guess.err == nil && (guess.spec.Closed() || sealed(&guess.spec)) {
+	if guess.err == nil && (guess.spec.Closed() || observe.Sealed(&guess.spec)) {
 		guess = guess.Mass(record.Heads())
 	}
 	if guess = guess.withWalkersCosts(record, motion); c.floorPlan != "" {
@@ -104,12 +105,12 @@ func (c *chooser) tracksRunInTime(record *tracks.Record) bool {
 		return c.timed
 	}
 	size := record.Change()
-	if size > leastChange {
+	if size > observe.LeastChange {
 		c.guess = c.guess.chose("The game runs in time, since the density changes by about %.0f%% over the recording; Steady (--steady) would fit its mean.", 100*size)
 	} else {
-		c.guess = c.guess.chose("The game is steady, since the density shows no change beyond chance or %.0f%%; InTime (--in-time) would let it change.", 100*leastChange)
+		c.guess = c.guess.chose("The game is steady, since the density shows no change beyond chance or %.0f%%; InTime (--in-time) would let it change.", 100*observe.LeastChange)
 	}
-	return size > leastChange
+	return size > observe.LeastChange
 }
 
 // floorOf divides the sides into about so many square cells, with the obstacles of the floor plan
@@ -139,7 +140,7 @@ func (c *chooser) floorOf(record *tracks.Record, sides []side, cells float64) (b
 func (c *chooser) throughRecording(guess Game, record *tracks.Record) Game {
 	steps := min(trackSteps[c.dimensions-1], max(int(math.Round(record.Duration()/record.Frame)), 1))
 	return guess.Evolve(record.Duration(), steps).StartTime(record.Start).Mass(float64(record.AtStart())).
-		chose("It runs from %s to %s in %d steps.", guess.units.describeTime(record.Start), guess.units.describeTime(record.End), steps)
+		chose("It runs from %s to %s in %d steps.", guess.units.DescribeTime(record.Start), guess.units.DescribeTime(record.End), steps)
 }
 
 // withWalkersCosts starts from an even V, under which a crowd of the mean density keeps the walkers' speed.
@@ -147,7 +148,7 @@ func (g Game) withWalkersCosts(record *tracks.Record, motion tracks.Motion) Game
 	if g.err != nil {
 		return g
 	}
-	if g.spec.Closed() && (motion.Contrary >= mostContrary || motion.Viscosity == 0 && !motion.Streams) {
+	if g.spec.Closed() && (motion.Contrary >= observe.MostContrary || motion.Viscosity == 0 && !motion.Streams) {
 		return g.Coupling(Log(1)).chose("The game has f = log m and no viscosity, so V is minus the logarithm of the density.")
 	}
 	const featureShare = 0.1 // of the extent: over that length, noise sets a speed too

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -50,7 +51,7 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 		return badInput{err}
 	}
 	messages := log.New(stderr, "", 0)
-	problem, said, err := o.problem(guess, messages)
+	problem, err := o.problem(guess, messages)
 	if err == nil {
 		err = os.MkdirAll(o.out, 0o755)
 	}
@@ -68,20 +69,20 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 		return badInput{err}
 	}
 	found, certainty, assumed := result.Synopsis()
-	messages.Printf("%s\n\n%s\n%s\n%s", withoutWarnings(result.String(), said), found, certainty, assumed)
+	messages.Printf("%s\n\n%s\n%s\n%s", result, found, certainty, assumed)
 	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
 }
 
 // problem takes the usual unknowns if none are named, unless covariates alone are to explain V.
-// It prints the warnings of the reading at once, and returns them.
-func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (_ mfgkit.Problem, said []string, _ error) {
+// After a mistake it prints the warnings of the reading, which the fit would have told.
+func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Problem, error) {
 	problem, err := o.addCovariates(mfgkit.Infer(guess), guess, messages)
 	if err != nil {
-		return problem, said, err
+		return problem, err
 	}
 	kernel, err := kernelNamed(o.kernel)
 	if err != nil {
-		return problem, said, err
+		return problem, err
 	}
 	for name := range strings.FieldsFuncSeq(o.unknown, func(r rune) bool { return r == ',' }) {
 		changed, known := map[string]mfgkit.Problem{
@@ -98,7 +99,7 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (_ mfgkit.P
 			"coupling=convex":     problem.UnknownCoupling(mfgkit.AnyConvex()),
 		}[strings.TrimSpace(name)]
 		if problem = changed; !known {
-			return problem, said, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, terminal, inflow, inflow=each-step, exit-cost, drift, effort, interaction and interaction=free", name)
+			return problem, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, terminal, inflow, inflow=each-step, exit-cost, drift, effort, interaction and interaction=free", name)
 		}
 	}
 	if o.continuum {
@@ -109,23 +110,12 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (_ mfgkit.P
 	if usual {
 		problem = problem.UnknownCost(kernel).UsualUnknowns()
 	}
-	for _, warning := range warnings {
-		if !strings.Contains(warning, "UnknownMass") || !usual && !strings.Contains(o.unknown, "mass") { // else its advice is taken
+	if err = cmp.Or(err, problem.Err()); err != nil {
+		for _, warning := range warnings {
 			messages.Print("warning: ", warning)
-			problem, said = problem.Noting(warning), append(said, warning)
 		}
 	}
-	if err != nil {
-		return problem, said, err
-	}
-	return problem, said, problem.Err()
-}
-
-func withoutWarnings(text string, warnings []string) string {
-	for _, warning := range warnings {
-		text = strings.Replace(text, "\nWarning: "+warning+".", "", 1)
-	}
-	return text
+	return problem, err
 }
 
 // kernelNamed also takes a Matérn kernel's smoothness as matern1.5 or matern32.

@@ -192,6 +192,7 @@ type Summary struct {
 
 // Reading is one observation.
 type Reading struct {
+	Kind     ReadingKind    `json:"kind,omitempty"`
 	X        float64        `json:"x"`
 	Y        float64        `json:"y,omitempty"`
 	T        float64        `json:"t,omitempty"`
@@ -204,3 +205,15 @@ type Reading struct {
 	Of       string         `json:"of,omitempty"`       // in motion_data: vx, vy, jx, jy, net_vx, net_vy or crossings; of one population, such as m@1 or vx@1
 	Tracked  bool           `json:"tracked,omitempty"`  // summed from tracks; a count and its exposure are then in frames
 }
+
+// ReadingKind says what a reading's value is. It is empty for a measurement with Gaussian noise.
+type ReadingKind string
+
+// The kinds of counts.
+const (
+	Count     ReadingKind = "count"     // in a bin
+	Headcount ReadingKind = "positions" // of the positions in a cell; each time has a total of its own
+)
+
+// Counted reports whether the reading is a count of either kind.
+func (r Reading) Counted() bool { return r.Kind != "" }

@@ -22,8 +22,8 @@ var oldSeverities = []struct {
 	{regexp.MustCompile(`\bbands\b`), note.Warning},
 }
 
-// OldWarnings types the warnings of a file that has only their sentences.
-func OldWarnings(sentences []string) (notes note.List) {
+// oldWarnings types the warnings of a file that has only their sentences.
+func oldWarnings(sentences []string) (notes note.List) {
 	for _, sentence := range sentences {
 		severity := note.Mild
 		for _, old := range oldSeverities {
@@ -40,8 +40,8 @@ func OldWarnings(sentences []string) (notes note.List) {
 	return notes
 }
 
-// OldChoices is OldWarnings for choices.
-func OldChoices(sentences []string) (notes note.List) {
+// oldChoices is oldWarnings for choices.
+func oldChoices(sentences []string) (notes note.List) {
 	for _, sentence := range sentences {
 		notes = append(notes, note.New(untyped, note.Choice, "%s", sentence))
 	}
@@ -54,9 +54,9 @@ type Sentences struct {
 	Choices       []string `json:"choices,omitempty"`
 }
 
-// TypeNotes gives the record of an earlier release its notes.
-func (f *Fit) TypeNotes() {
+// typeNotes gives the record of an earlier release its notes.
+func (f *Fit) typeNotes() {
 	if f.Notes == nil {
-		f.Notes = slices.Concat(OldChoices(f.Choices), OldWarnings(f.InputWarnings))
+		f.Notes = slices.Concat(oldChoices(f.Choices), oldWarnings(f.InputWarnings))
 	}
 }

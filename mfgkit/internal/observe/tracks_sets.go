@@ -1,4 +1,4 @@
-package mfgkit
+package observe
 
 import (
 	"cmp"
@@ -9,8 +9,8 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
@@ -18,35 +18,35 @@ import (
 const leastSpeedError = 0.15
 
 // tracks makes the data sets of what the locator is to read of them.
-func (l *locator) tracks(o Observations) {
-	switch axis := slices.Index(currentNames, l.motion); {
+func (l *locator) tracks() {
+	switch axis := slices.Index(CurrentNames, l.name); {
 	case axis >= 0:
-		l.currents(o.sums, axis)
-	case l.motion == headsName:
-		l.heads(o.sums)
+		l.currents(l.sums, axis)
+	case l.name == HeadsName:
+		l.heads(l.sums)
 	default:
-		l.occupancies(o.sums)
+		l.occupancies(l.sums)
 	}
 }
 
 // occupancies has a set of its own for the start, which tells of m0.
 func (l *locator) occupancies(t *trackSums) {
-	if l.readsStart && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
+	if l.Unknowns.Has(unknown.Initial) && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
 		probes, counts, shares := l.occupancy(t, 0, 1)
-		set := observe.InitialCounts(probes, counts, l.scale)
+		set := InitialCounts(probes, counts, l.scale)
 		set.Shares = shares
-		l.sets = append(l.sets, set)
+		l.Sets = append(l.Sets, set)
 	}
 	probes, counts, shares := l.occupancy(t, t.firstStep(), t.windows.Count)
 	counts = counts.WithIntensity(t.perMass * t.game.Mesh.CellVolume())
-	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: counts, Shares: shares})
+	l.add(probes, counts, shares)
 }
 
 // exposure is the number of frames in a window. A sealed game keeps its mass,
 // so there it follows the walkers in view.
 func (t *trackSums) exposure(window int) float64 {
 	g := t.game
-	if !sealed(g) {
+	if !Sealed(g) {
 		return t.windows.Overlap(window, t.Start, t.End) / t.Frame
 	}
 	time := 0.0
@@ -58,35 +58,35 @@ func (t *trackSums) exposure(window int) float64 {
 
 // occupancy counts the frames spent in each cell of some windows. Their dispersion starts as if
 // a walker's whole track told no more than one position.
-func (l *locator) occupancy(t *trackSums, from, to int) (probes []observe.Probe, _ observe.Poisson, shares [][]observe.Share) {
+func (l *locator) occupancy(t *trackSums, from, to int) (probes []Probe, _ Poisson, shares [][]Share) {
 	var counts, exposures []float64
 	nodes := t.game.Mesh.Nodes
 	for window := from; window < to; window++ {
 		for n, exposure := 0, t.exposure(window); exposure > 0 && n < nodes; n++ {
-			var own []observe.Share
+			var own []Share
 			visits := t.visits[window*nodes+n]
 			for _, visit := range visits {
-				own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Amount: visit.Time / t.Frame})
+				own = append(own, Share{Walker: t.firstWalker + visit.Walker, Amount: visit.Time / t.Frame})
 			}
 			probe, at := t.probe(window, n)
 			probes, shares = append(probes, probe), append(shares, own)
 			counts, exposures = append(counts, tracks.Total(visits).Time/t.Frame), append(exposures, exposure)
-			l.remember(at, format.Reading{Value: counts[len(counts)-1], Exposure: exposure, Tracked: true})
+			l.remember(at, format.Reading{Kind: format.Count, Value: counts[len(counts)-1], Exposure: exposure, Tracked: true})
 		}
 	}
-	likelihood := observe.NewPoisson(counts, exposures, l.scale, true)
-	return probes, likelihood.Rescaled(math.Sqrt(floats.Sum(counts)/float64(t.Walkers)) / likelihood.Noise()[0]).(observe.Poisson), shares
+	likelihood := NewPoisson(counts, exposures, l.scale, true)
+	return probes, likelihood.Rescaled(math.Sqrt(floats.Sum(counts)/float64(t.Walkers)) / likelihood.Noise()[0]).(Poisson), shares
 }
 
 // currents takes the mean velocity along an axis in each cell that was visited. Given the time
 // spent there, it does not depend on how many came.
 func (l *locator) currents(t *trackSums, axis int) {
-	var probes []observe.Probe
-	var shares [][]observe.Share
+	var probes []Probe
+	var shares [][]Share
 	var velocities, sds []float64
 	g, readable, all := t.game, t.readable(), t.visits
 	nodes, first := g.Mesh.Nodes, t.firstStep()
-	if t.overStep { // the first step has none before it
+	if l.Unknowns.CostInTime { // the first step has none before it
 		all, first = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1}), first+1
 	}
 	for site := first * nodes; site < len(all); site++ {
@@ -94,9 +94,9 @@ func (l *locator) currents(t *trackSums, axis int) {
 		if total.Followed == 0 || !readable[site%nodes] {
 			continue
 		}
-		var own []observe.Share
+		var own []Share
 		for _, visit := range all[site] {
-			own = append(own, observe.Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[axis] / total.Followed})
+			own = append(own, Share{Walker: t.firstWalker + visit.Walker, Weight: visit.Followed / total.Followed, Amount: visit.Way[axis] / total.Followed})
 		}
 		probe, at := t.probe(site/nodes, site%nodes)
 		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[axis]/total.Followed)
@@ -104,8 +104,8 @@ func (l *locator) currents(t *trackSums, axis int) {
 		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
 	}
 	if probes != nil {
-		likelihood := observe.NewUneven(velocities, sds, leastSpeedError*cmp.Or(t.motion.Speed, t.Step/t.Duration()))
-		l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: likelihood, Shares: shares})
+		likelihood := NewUneven(velocities, sds, leastSpeedError*cmp.Or(t.motion.Speed, t.Step/t.Duration()))
+		l.add(probes, likelihood, shares)
 	}
 }
 
@@ -113,8 +113,8 @@ func (l *locator) currents(t *trackSums, axis int) {
 // walkers who stay long in one, and would let the fit stray from a count that anybody can check.
 func (l *locator) heads(t *trackSums) {
 	const shareOfPoisson = 0.25
-	var probes []observe.Probe
-	var shares [][]observe.Share
+	var probes []Probe
+	var shares [][]Share
 	var counts, sds []float64
 	grid, cohort := t.game.Mesh, 1.0
 	if floats.Sum(t.game.Inflow) > 0 { // then the number of walkers is itself by chance
@@ -123,9 +123,9 @@ func (l *locator) heads(t *trackSums) {
 	for window := t.firstStep(); window < t.windows.Count && t.exposure(window) > 0; window++ {
 		probe, at := t.probe(window, grid.Nodes/2)
 		probe.Stencil = nil
-		own := make([]observe.Share, t.Walkers)
+		own := make([]Share, t.Walkers)
 		for walker := range own {
-			own[walker] = observe.Share{Walker: t.firstWalker + walker, Weight: cohort / float64(t.Walkers)}
+			own[walker] = Share{Walker: t.firstWalker + walker, Weight: cohort / float64(t.Walkers)}
 		}
 		count := 0.0
 		for n, visits := range t.visits[window*grid.Nodes:][:grid.Nodes] {
@@ -135,19 +135,19 @@ func (l *locator) heads(t *trackSums) {
 				own[visit.Walker].Amount, count = own[visit.Walker].Amount+present, count+present
 			}
 		}
-		seen := len(slices.DeleteFunc(slices.Clone(own), func(share observe.Share) bool { return share.Amount == 0 }))
+		seen := len(slices.DeleteFunc(slices.Clone(own), func(share Share) bool { return share.Amount == 0 }))
 		probes, shares, counts = append(probes, probe), append(shares, own), append(counts, count)
 		sds = append(sds, shareOfPoisson*max(count, 2)/math.Sqrt(float64(max(seen, 1))))
 		l.remember(at, format.Reading{Value: count, Noise: sds[len(sds)-1], Tracked: true})
 	}
-	l.sets = append(l.sets, observe.Set{Operator: l.operator(probes), Likelihood: observe.NewGaussian(counts, sds, l.scale), Shares: shares})
+	l.add(probes, NewGaussian(counts, sds, l.scale), shares)
 }
 
 // readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
 // the step that leaves or enters.
 func (t *trackSums) readable() []bool {
 	grid := t.game.Mesh
-	nearExit, nearEntrance := grid.Near(grid.Exits, t.Step), grid.Near(Field{game: t.game}.EntranceCells(), t.Step)
+	nearExit, nearEntrance := grid.Near(grid.Exits, t.Step), grid.Near(EntranceCells(t.game), t.Step)
 	readable := make([]bool, grid.Nodes)
 	for n := range readable {
 		readable[n] = !nearExit[grid.Cell(n)] && !nearEntrance[grid.Cell(n)]
