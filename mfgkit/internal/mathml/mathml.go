@@ -14,7 +14,7 @@ import (
 // maxTokens bounds the work, and with it the depth of recursion.
 const maxTokens = 10_000
 
-var token = regexp.MustCompile(`\\(?:text|mathrm|operatorname|begin|end)\{[^{}]*\}|\\[A-Za-z]+|\\.|[0-9]+(?:\.[0-9]+)?|\S`)
+var token = regexp.MustCompile(`\\(?:text|mathrm|operatorname|begin|end|label)\{[^{}]*\}|\\[A-Za-z]+|\\.|[0-9]+(?:\.[0-9]+)?|\S`)
 
 // Render returns the element for a formula. One that uses what this package does
 // not know comes back as its source, in a code element.
@@ -110,12 +110,14 @@ func (p *parser) atom() string {
 	first := p.next()
 	command, text, _ := strings.Cut(strings.TrimSuffix(first, "}"), "{")
 	switch {
-	case p.failed:
+	case p.failed || command == `\label` || first == `\nonumber` || first == `\notag` || first == `\displaystyle`:
 		return ""
+	case alphabets[first] != nil:
+		return p.styled(alphabets[first])
 	case first == "{":
 		defer p.expect("}")
 		return p.row()
-	case first == `\frac` || first == `\tfrac`:
+	case first == `\frac` || first == `\tfrac` || first == `\dfrac`:
 		return element("mfrac", p.argument(), p.argument())
 	case first == `\sqrt` && p.peek() != "[":
 		return element("msqrt", p.argument())
@@ -135,6 +137,17 @@ func (p *parser) atom() string {
 		return fmt.Sprintf(`<mspace width="%gem"></mspace>`, spaces[first])
 	}
 	return p.symbol(first)
+}
+
+// styled reads one letter, in braces or not, and takes its form from an alphabet.
+func (p *parser) styled(alphabet map[string]string) string {
+	if p.peek() == "{" {
+		p.next()
+		defer p.expect("}")
+	}
+	letter := alphabet[p.next()]
+	p.failed = p.failed || letter == ""
+	return leaf(`mi mathvariant="normal"`, letter)
 }
 
 func (p *parser) symbol(name string) string {
@@ -169,12 +182,13 @@ func (p *parser) fence() string {
 }
 
 func (p *parser) table(environment string) string {
-	fences, known := map[string][2]string{"aligned": {}, "cases": {"{"}, "pmatrix": {"(", ")"}, "bmatrix": {"[", "]"}}[environment]
+	fences, known := environments[strings.TrimSuffix(environment, "*")]
+	aligns := strings.HasPrefix(environment, "align") || strings.HasPrefix(environment, "eqnarray") || environment == "split"
 	var rows, cells []string
 	for separator := ""; !p.failed && separator != `\end{`+environment+"}"; {
 		tag := "mtd"
-		if environment == "aligned" || environment == "cases" {
-			side := map[bool]string{true: "right", false: "left"}[environment == "aligned" && len(cells)%2 == 0]
+		if aligns || environment == "cases" {
+			side := map[bool]string{true: "right", false: "left"}[aligns && len(cells)%2 == 0]
 			tag = fmt.Sprintf(`mtd style="text-align:%[1]s;text-align:-webkit-%[1]s;padding:.2em .1em"`, side)
 		}
 		cells = append(cells, element(tag, p.row()))

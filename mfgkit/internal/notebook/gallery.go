@@ -69,12 +69,12 @@ func (n *notebook) link() string {
 }
 
 // title returns the notebook's heading and the paragraph below it, as HTML.
-func (n *notebook) title() (title, lead string) {
+func (b *Batch) title(n *notebook) (title, lead string) {
 	for _, c := range n.Cells {
 		if c.Type != "markdown" {
 			continue
 		}
-		if match := heading.FindStringSubmatch(renderMarkdown(c.Source)); match != nil {
+		if match := heading.FindStringSubmatch(b.render(n, c)); match != nil {
 			return match[1], match[2]
 		}
 	}
@@ -100,7 +100,7 @@ func (b *Batch) index() string {
 	page.WriteString("<h1>Notebooks</h1>\n<div class=\"gallery\">\n")
 	for _, n := range b.notebooks {
 		name, link := baseName(n.path), n.link()
-		title, lead := n.title()
+		title, lead := b.title(n)
 		fmt.Fprintf(&page, "<section><small>%s</small><h2><a href=\"%s\">%s</a></h2>\n", html.EscapeString(name), link, title)
 		if source := n.thumbnail(); source != "" {
 			fmt.Fprintf(&page, "<a href=\"%s\"><img alt=\"a figure of %s\" %s></a>\n", link, html.EscapeString(name), source)

@@ -48,7 +48,7 @@ func (b *Batch) neighbours(i int) string {
 		if j < 0 || j >= len(b.notebooks) {
 			return "<span></span>"
 		}
-		title, _ := b.notebooks[j].title()
+		title, _ := b.title(b.notebooks[j])
 		return fmt.Sprintf(`<a rel="%s" href="%s">`+format+"</a>", relation, b.notebooks[j].link(), linkTag.ReplaceAllString(title, ""))
 	}
 	return `<nav class="neighbours">` + link(i-1, "prev", "← %s") + `<a href="index.html">All notebooks</a>` + link(i+1, "next", "Next: %s →") + "</nav>\n"

@@ -19,6 +19,7 @@ const pageHead = `<!doctype html>
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
 body > p { max-width: 48rem }
 body > pre { background: #8882; padding: .7rem; border-radius: 4px; overflow-x: auto; tab-size: 4 }
+body > p img { max-width: 100% }
 pre { font-size: 13px }
 math { font-size: 1.1em; font-family: math, "Latin Modern Math", "STIX Two Math", serif }
 math[display="block"] { margin: .8em 0; overflow-x: auto; padding: .2em 0 }
@@ -61,7 +62,7 @@ func (b *Batch) page(i int) string {
 	for k, c := range b.notebooks[i].Cells {
 		switch c.Type {
 		case "markdown":
-			rendered := renderMarkdown(c.Source)
+			rendered := b.render(b.notebooks[i], c)
 			if k == 0 {
 				opening = len(sectionHeading.Split(rendered, 2)[0])
 			}
