@@ -3,7 +3,7 @@ WORKDIR /web
 COPY scripts/web/package.json scripts/web/package-lock.json scripts/web/.npmrc ./
 RUN npm ci --omit=dev
 
-FROM janpfeifer/gonb_jupyterlab:v0.11.5
+FROM janpfeifer/gonb_jupyterlab:v0.11.4
 USER ${NB_USER}
 # The base image installs the kernel with -go_work, which adds GoNB's own checkout to every
 # notebook's workspace. Beside mfgkit it would select versions that neither has downloaded.

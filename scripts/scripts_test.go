@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -56,8 +57,36 @@ func TestLabOpensJupyterOnLoopback(t *testing.T) {
 		t.Fatal(err)
 	}
 	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ "$1" != lab ] && echo "$*" && echo "    ` + data + `"`})
-	if err != nil || !strings.Contains(output, "notebook --ip=127.0.0.1 --port 9") {
+	if err != nil || !strings.Contains(output, "/tree/notebooks --ip=127.0.0.1 --port 9") {
 		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+func TestJupyterServesTheManual(t *testing.T) {
+	data := t.TempDir()
+	if err := os.CopyFS(data, fstest.MapFS{"kernels/gonb/kernel.json": {}}); err != nil {
+		t.Fatal(err)
+	}
+	output, err := lab(t, map[string]string{"go": "", "goimports": "", "jupyter": `[ -d docs ] && echo "beside the manual"; echo "` + data + `"`})
+	if err != nil || !strings.Contains(output, "beside the manual") {
+		t.Errorf("%v\n%s", err, output)
+	}
+	var config struct {
+		ServerApp struct {
+			Root string `json:"root_dir"`
+		}
+	}
+	err = json.Unmarshal([]byte(read(t, "../docker/jupyter_server_config.json")), &config)
+	if checkout := regexp.MustCompile(`WORKDIR (\S+)\nCOPY .*go\.mod`).FindStringSubmatch(read(t, "../docker/Dockerfile")); err != nil || config.ServerApp.Root != checkout[1] {
+		t.Errorf("the container serves %q, and has the checkout in %q (%v)", config.ServerApp.Root, checkout[1], err)
+	}
+}
+
+func TestTheImageHasTheGoNBThatTheManualNames(t *testing.T) {
+	version := regexp.MustCompile(`gonb_jupyterlab:(\S+)`).FindStringSubmatch(read(t, "../docker/Dockerfile"))[1]
+	named := regexp.MustCompile(`v0\.\d+\.\d+\b`).FindAllString(strings.ReplaceAll(read(t, "../docs/install.md"), "v0.0.0", ""), -1)
+	if len(named) == 0 || slices.ContainsFunc(named, func(other string) bool { return other != version }) {
+		t.Errorf("the image has %s, and the manual names %q", version, named)
 	}
 }
 
