@@ -1,13 +1,10 @@
 package mfgkit
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -48,60 +45,7 @@ func (p Problem) withCovariate(setter, name string, field Field) Problem {
 func (f *Fit) Coefficients() map[string]Estimate {
 	coefficients := map[string]Estimate{}
 	for j, covariate := range f.result.Space.Covariates {
-		coefficients[covariate.Name] = f.coefficient(j)
+		coefficients[covariate.Name] = Estimate(f.result.Posterior.Coefficient(f.result.Point, j))
 	}
 	return coefficients
-}
-
-func (f *Fit) coefficient(j int) Estimate {
-	part, p := f.result.Space.Part(unknown.Covariates), f.result.Posterior
-	unit, aspect := part.Block.(unknown.CovariateSum).Units[j], f.result.Space.Covariates[j].Aspect()
-	value := unit * part.Of(f.result.X)[j]
-	if p == nil || !slices.ContainsFunc(p.Findings, func(found posterior.Finding) bool {
-		return found.Aspect == aspect && found.Status <= posterior.Partly
-	}) {
-		return Estimate{value, unit, true}
-	}
-	return Estimate{value, unit * p.Root.SD(f.covariateEntry(j)), false}
-}
-
-// covariateEntry returns the derivatives of a covariate's entry in the head.
-func (f *Fit) covariateEntry(j int) []float64 {
-	derivatives := make([]float64, f.result.Space.Head())
-	derivatives[f.result.Space.Part(unknown.Covariates).From+j] = 1
-	return derivatives
-}
-
-// covariateDetail explains the finding of a coefficient. For any other it is empty.
-func (f *Fit) covariateDetail(found posterior.Finding) string {
-	j := slices.IndexFunc(f.result.Space.Covariates, func(c unknown.Covariate) bool { return c.Aspect() == found.Aspect })
-	switch {
-	case j < 0:
-		return ""
-	case found.Status == posterior.Determined:
-		return f.coefficient(j).String()
-	case found.Status == posterior.Partly:
-		return fmt.Sprintf("%v, which rests on the prior of V, since the Gaussian process could take the map's shape", f.coefficient(j))
-	case found.Status == posterior.Prior:
-		return "the data hardly see the map"
-	case slices.Contains(found.With, unknown.Covariates):
-		return "the data cannot tell the map from " + strings.Join(f.collinear(j), " and ")
-	}
-	return "more observations of V would tell them apart"
-}
-
-// collinear names the maps whose coefficients are strongly correlated with one's, or else V's level.
-func (f *Fit) collinear(j int) (names []string) {
-	const strongly = 0.5
-	root, first := f.result.Posterior.Root, f.result.Space.Part(unknown.Covariates).From
-	covariances := root.Covariances(f.covariateEntry(j))[first:]
-	for k, other := range f.result.Space.Covariates {
-		if k != j && math.Abs(covariances[k]) > strongly*math.Sqrt(covariances[j])*root.SD(f.covariateEntry(k)) {
-			names = append(names, other.Name)
-		}
-	}
-	if names == nil {
-		return []string{"the rest of V"}
-	}
-	return names
 }

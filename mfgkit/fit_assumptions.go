@@ -1,13 +1,6 @@
 package mfgkit
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-
-	"example.org/surrogate-mfg/mfgkit/internal/posterior"
-	"example.org/surrogate-mfg/mfgkit/internal/unknown"
-)
+import "example.org/surrogate-mfg/mfgkit/internal/posterior"
 
 // Verdict is what the data say of something that a fit took as known.
 type Verdict string
@@ -39,72 +32,9 @@ var verdicts = map[posterior.Verdict]Verdict{
 }
 
 // Assumptions lists what the fit took as known, each with the outcome of its score test.
-func (f *Fit) Assumptions() []Assumption {
-	assumptions := f.held()
-	for _, check := range f.result.Checks {
-		if i := slices.IndexFunc(assumptions, func(a Assumption) bool { return a.Key == string(check.Key) }); i >= 0 {
-			assumptions[i].Verdict, assumptions[i].Sigma = verdicts[check.Verdict], check.Sigma
-		}
-	}
-	return append(assumptions, f.crowdAssumptions()...)
-}
-
-func (f *Fit) held() (held []Assumption) {
-	if f.result.Game.Others != nil {
-		return f.populationsHeld()
-	}
-	held = assumptionsOf(f.result.Held())
-	if !f.result.Game.Motionless() && !f.result.Space.Has(unknown.Continuum) {
-		grid := Assumption{Key: string(posterior.Grid), Subject: "the grid as exact", Verdict: Untested}
-		if f.record.MotionData == nil { // Continuum corrects only the density
-			grid.Remedy = "Continuum, or --continuum"
-		}
-		held = append(held, grid)
-	}
-	return held
-}
-
-func assumptionsOf(held []unknown.Held) (assumptions []Assumption) {
-	for _, h := range held {
-		a := Assumption{Key: string(h.Key), Subject: h.Subject, Verdict: Untested, Remedy: h.Call}
-		if h.Flag != "" {
-			a.Remedy += ", or --unknown " + h.Flag
-		}
-		assumptions = append(assumptions, a)
+func (f *Fit) Assumptions() (assumptions []Assumption) {
+	for _, a := range f.told().Assumptions() {
+		assumptions = append(assumptions, Assumption{string(a.Key), a.Subject, verdicts[a.Verdict], a.Sigma, a.Remedy})
 	}
 	return assumptions
-}
-
-// assumptionWarning names what the data reject, or is empty.
-func (f *Fit) assumptionWarning() string {
-	var causes []string
-	rejected := slices.DeleteFunc(f.Assumptions(), func(a Assumption) bool { return a.Verdict != Rejected })
-	slices.SortStableFunc(rejected, func(a, b Assumption) int { return int(100 * (b.Sigma - a.Sigma)) })
-	for _, a := range rejected {
-		causes = append(causes, fmt.Sprintf("%s (by %.0f standard deviations; use %s)", a.Subject, a.Sigma, a.Remedy))
-	}
-	switch len(causes) {
-	case 0:
-		return ""
-	case 1:
-		return "the data reject " + causes[0] + ", so the estimates and their bands are not to be trusted"
-	}
-	return "the data reject at least one of " + strings.Join(causes, ", ") + ", so the estimates and their bands are not to be trusted"
-}
-
-// assumptionLines has a sentence for each verdict.
-func (f *Fit) assumptionLines() (lines []string) {
-	assumptions := f.Assumptions()
-	for _, verdict := range []Verdict{Consistent, Untested, Overshadowed, Rejected} {
-		var subjects []string
-		for _, a := range assumptions {
-			if a.Verdict == verdict {
-				subjects = append(subjects, a.Subject)
-			}
-		}
-		if subjects != nil {
-			lines = append(lines, fmt.Sprintf("Taken as known, and %s: %s.", verdict, strings.Join(subjects, "; ")))
-		}
-	}
-	return lines
 }

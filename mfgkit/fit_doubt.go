@@ -83,15 +83,3 @@ func (f *Fit) course() *course.Course {
 	}
 	return course.New(snapshots)
 }
-
-// withModelDoubt widens the deviations of the density from a step on, of which the start is 0.
-func (f *Fit) withModelDoubt(sd Field, step int) Field {
-	if sd.err != nil || len(f.record.ModelSD) == 0 {
-		return sd
-	}
-	sd.values = slices.Clone(sd.values)
-	for i := range sd.values {
-		sd.values[i] = math.Hypot(sd.values[i], f.record.ModelSD[step*sd.mesh.Nodes+i])
-	}
-	return sd
-}

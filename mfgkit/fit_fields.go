@@ -46,14 +46,14 @@ func (f *Fit) band(caller string, field Field, key unknown.Key) Field {
 
 // Initial returns the density at the start of a game in time, known or recovered.
 func (f *Fit) Initial() Field {
-	return f.summed(func(f *Fit) Field { return f.inView(f.termInTime("Initial", "m0", f.game.spec.Initial), 0) })
+	return f.summed(func(f *Fit) Field { return f.scaled(f.termInTime("Initial", "m0", f.game.spec.Initial), 0) })
 }
 
 // InitialSD returns the standard deviation of m0 at the recovered mass. Of several populations
 // it is the sum of theirs, which is a bound from above if more than one is unknown.
 func (f *Fit) InitialSD() Field {
 	return f.summed(func(f *Fit) Field {
-		return f.withModelDoubt(f.inViewSD(f.band("InitialSD", f.Initial(), unknown.Initial), f.game.spec.Initial, 0), 0)
+		return f.widened(f.band("InitialSD", f.Initial(), unknown.Initial), f.game.spec.Initial, 0)
 	})
 }
 

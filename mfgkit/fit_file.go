@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
+	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -56,7 +57,7 @@ func (f *Fit) encode() (file format.Fit, err error) {
 		file.Coefficients[name] = format.Estimate(estimate)
 	}
 	file.Outliers = []int{}
-	for _, i := range f.densityData().Outliers {
+	for _, i := range diagnose.DensityData(f.record).Outliers {
 		file.Outliers = append(file.Outliers, cmp.Or(f.record.DensityData[i].Line, i+1))
 	}
 	for _, a := range f.Assumptions() {

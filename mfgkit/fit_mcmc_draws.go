@@ -2,13 +2,13 @@ package mfgkit
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/exact"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 )
 
@@ -35,44 +35,12 @@ type Diagnostics struct {
 // Diagnostics says whether the chains have mixed, and whether they agree with the fit.
 func (d *Draws) Diagnostics() Diagnostics {
 	s := d.sample
-	return Diagnostics{s.Acceptance, s.Step, s.ESS, s.RHat, s.Mixed(), s.Mixed() && d.differences(exact.Unclear) == ""}
-}
-
-// differences describes those from Laplace's approximation that have a verdict or a worse one.
-func (d *Draws) differences(verdict exact.Verdict) string {
-	var phrases []string
-	for _, c := range d.sample.Comparisons {
-		if c.Verdict >= verdict {
-			phrases = append(phrases, fmt.Sprintf("%s (at worst, its mean is off by %.1f deviations and its spread is %.2f times the fit's)", c.Subject, math.Abs(c.Shift), c.Ratio))
-		}
-	}
-	return strings.Join(phrases, " and on ")
+	return Diagnostics{s.Acceptance, s.Step, s.ESS, s.RHat, s.Mixed(), s.Mixed() && s.Differences(exact.Unclear) == nil}
 }
 
 // Warnings says whether the chains have not mixed, disagree with the fit's bands, or met
 // games that could not be solved.
-func (d *Draws) Warnings() (warnings []string) {
-	const manyFailures, shortStep = 0.01, 0.3
-	s := d.sample
-	switch {
-	case !s.Mixed():
-		advice := "ask for more Draws"
-		if s.Rough {
-			advice = "V has too many modes for good proposals, so check a fit on a coarser grid"
-		} else if s.Step < shortStep {
-			advice = fmt.Sprintf("their short step of %.2g shows that the unknowns are jointly far from normal, so ask for many more Draws", s.Step)
-		}
-		warnings = append(warnings, fmt.Sprintf("the chains have not mixed (R-hat %.2f, effective sample size %.0f), and neither confirm the fit's bands nor replace them; %s", s.RHat, s.ESS, advice))
-	case d.differences(exact.Grave) != "":
-		warnings = append(warnings, "the chains disagree with Laplace's approximation on "+d.differences(exact.Grave)+", so take estimates and bands from the draws")
-	case d.differences(exact.Unclear) != "":
-		warnings = append(warnings, "the chains may disagree with Laplace's approximation on "+d.differences(exact.Unclear)+", but are too short to be sure; ask for more Draws")
-	}
-	if s.Failure > manyFailures {
-		warnings = append(warnings, fmt.Sprintf("%.0f%% of the proposed games could not be solved, and the draws leave such games out", 100*s.Failure))
-	}
-	return warnings
-}
+func (d *Draws) Warnings() []string { return narrate.ChainWarnings(d.sample).Strings() }
 
 // String gives the diagnostics and the verdict.
 func (d *Draws) String() string {

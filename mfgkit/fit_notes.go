@@ -1,6 +1,11 @@
 package mfgkit
 
-import "example.org/surrogate-mfg/mfgkit/internal/note"
+import (
+	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
+)
 
 // Severity says how much a [Note] matters. The severities rise from [Information] to [Grave].
 type Severity = note.Severity
@@ -36,20 +41,10 @@ func (f *Fit) Warnings() []string { return f.notes().Warnings().Strings() }
 
 // Choices says in sentences how the data were read, and what [Table.Guess] and
 // [Problem.UsualUnknowns] chose.
-func (f *Fit) Choices() (sentences []string) {
-	for _, n := range f.record.Notes.Choices() {
-		text := n.String()
-		if n.Severity == note.Info { // a clause, which may begin with a file's name
-			text = "Note: " + text + "."
-		}
-		sentences = append(sentences, text)
-	}
-	return sentences
-}
+func (f *Fit) Choices() []string { return narrate.Choices(f.record.Notes) }
 
-// rejection names what the data reject of the fit's assumptions.
-func (f *Fit) rejection() (notes note.List) {
-	text := f.assumptionWarning()
-	notes.Add(text != "", note.New("rejected", note.Warning, "%s", text))
-	return notes
+// notes lists the record's, and then what the checks find in the result.
+func (f *Fit) notes() note.List {
+	f = f.entire()
+	return slices.Concat(f.record.Notes, f.told().Warnings()).Distinct()
 }

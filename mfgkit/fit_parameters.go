@@ -1,14 +1,12 @@
 package mfgkit
 
 import (
-	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
-	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // Estimate is a number with its standard deviation, which is zero if it is known.
@@ -20,13 +18,9 @@ type Estimate struct {
 	Undetermined bool `json:"undetermined"`
 }
 
-// String gives no number for an undetermined value.
-func (e Estimate) String() string {
-	if e.Undetermined {
-		return "not determined by the data"
-	}
-	return fmt.Sprintf("%.5g ± %.2g", e.Value, e.SD)
-}
+// String rounds the value to the second digit of its deviation. It gives no number for an
+// undetermined value, and no deviation for a known one.
+func (e Estimate) String() string { return narrate.Estimate(posterior.Estimate(e)) }
 
 // Parameters are the scalars of a game.
 type Parameters struct {
@@ -71,32 +65,10 @@ func (f *Fit) Parameters() (parameters Parameters) {
 	f = f.Populations()[0]
 	fields := parameters.byName()
 	for _, scalar := range f.result.Scalars() {
-		*fields[scalar.Name] = f.estimate(scalar)
+		*fields[scalar.Name] = Estimate(f.result.Posterior.Estimate(scalar))
 	}
 	return parameters
 }
 
 // massOf returns the mass of a closed game, or that at the start of one in time.
 func massOf(g *model.Game) float64 { return g.InitialMass() }
-
-func (f *Fit) estimate(scalar unknown.Scalar) Estimate {
-	switch {
-	case scalar.Slopes == nil:
-		return Estimate{Value: scalar.Value}
-	case !f.determined(scalar.Aspect):
-		return Estimate{scalar.Value, scalar.Slopes[len(scalar.Slopes)-1], true}
-	}
-	return Estimate{scalar.Value, f.result.Posterior.Root.SD(scalar.Slopes), false}
-}
-
-// along describes a value that changes with one entry, at this slope.
-func (f *Fit) along(value float64, entry int, slope float64, aspect unknown.Key) Estimate {
-	return f.estimate(unknown.Scalar{Aspect: aspect, Value: value, Slopes: append(make([]float64, entry), slope)})
-}
-
-func (f *Fit) determined(aspect unknown.Key) bool {
-	p := f.result.Posterior
-	return p != nil && slices.ContainsFunc(p.Findings, func(found posterior.Finding) bool {
-		return found.Aspect == aspect && found.Status == posterior.Determined
-	})
-}

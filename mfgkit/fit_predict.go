@@ -166,8 +166,6 @@ func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]
 	return predictions, probe, nil
 }
 
-func (f *Fit) passingFlux() []Field { return f.solution.passingFlux() }
-
 // passingFlux is the net flux, with those who enter beside a wall taken to come through it. The
 // scheme has them appear in the middle of their cell, whose mean flux is then half of what passes.
 func (s *Solution) passingFlux() []Field {

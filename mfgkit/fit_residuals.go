@@ -1,15 +1,11 @@
 package mfgkit
 
 import (
-	"cmp"
 	"iter"
-	"math"
 	"slices"
 
-	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
-	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // Residual sets one observation against the fit. Positions appear as counts in
@@ -31,56 +27,23 @@ type Residual struct {
 	Exposure float64
 }
 
-// fittedData are the observations of one field, with what the fit makes of them.
-type fittedData struct {
-	name     string
-	readings []format.Reading
-	format.Predictions
-}
-
-// split parts the data wherever the population or the component changes.
-func (p fittedData) split() (parts []fittedData) {
-	for first, run := range runs(p.readings, func(r format.Reading) string { return r.Of }) {
-		parts = append(parts, fittedData{cmp.Or(run[0].Of, p.name), run, p.Slice(first, first+len(run))})
-	}
-	return parts
-}
-
-// runs yields the stretches of a list over which a key stays the same, with their first places.
-func runs[T any, K comparable](list []T, key func(T) K) iter.Seq2[int, []T] {
-	return func(yield func(int, []T) bool) {
-		for first, next := 0, 0; first < len(list); first = next {
-			for next < len(list) && key(list[next]) == key(list[first]) {
-				next++
-			}
-			if !yield(first, list[first:next]) {
-				return
-			}
-		}
-	}
-}
-
-// title names the field in a sentence.
-func (p fittedData) title() string {
-	name, population := unknown.Key(p.name).Split()
-	return observe.FieldName(string(name), population)
-}
-
 // own returns the residuals by name: in the fit of one population only its own, under plain names.
-func (f *Fit) own(parts []fittedData) iter.Seq2[string, []Residual] {
+func (f *Fit) own(parts []diagnose.Data) iter.Seq2[string, []Residual] {
 	return func(yield func(string, []Residual) bool) {
 		for _, part := range parts {
-			name, population := unknown.Key(part.name).Split()
+			name, population := part.Name.Split()
 			if f.whole == nil {
-				name = unknown.Key(part.name)
+				name = part.Name
 			}
 			if f.whole != nil && population != f.population() {
 				continue
 			}
-			list := part.residuals()
-			for i := range list {
-				list[i].Of = string(name)
-			}
+			list := each(part.Residuals(), func(r diagnose.Residual) Residual {
+				return Residual{
+					Point: Point{r.X, r.Y, r.T}, Counted: r.Counted(), Observed: r.Value, Predicted: r.Predicted, Standardised: r.Standardised,
+					Leverage: r.Leverage, Outlier: r.Outlier, Line: r.Line, Of: string(name),
+				}
+			})
 			if f.expose(part, list); !yield(string(name), list) {
 				return
 			}
@@ -90,11 +53,11 @@ func (f *Fit) own(parts []fittedData) iter.Seq2[string, []Residual] {
 
 // expose sets the exposures of counts. The size of each sample is a nuisance that the fit does not
 // keep, so it is what turns the density into the predictions.
-func (f *Fit) expose(part fittedData, list []Residual) {
+func (f *Fit) expose(part diagnose.Data, list []Residual) {
 	if !slices.ContainsFunc(list, func(r Residual) bool { return r.Counted }) {
 		return
 	}
-	if _, population := unknown.Key(part.name).Split(); f.whole == nil && population != model.Everybody {
+	if _, population := part.Name.Split(); f.whole == nil && population != model.Everybody {
 		f = f.Populations()[population]
 	}
 	type sample struct {
@@ -102,7 +65,7 @@ func (f *Fit) expose(part fittedData, list []Residual) {
 		time float64
 	}
 	density, initial, predicted, exposed := f.Density(), f.Initial(), map[sample]float64{}, map[sample]float64{}
-	for i, r := range part.readings {
+	for i, r := range part.Readings {
 		field, region := density, Region{list[i].Point, list[i].Point}
 		if c := r.Corners; c != nil {
 			region = Region{Point{c[0][0], c[0][1], r.T}, Point{c[1][0], c[1][1], r.T}}
@@ -114,58 +77,26 @@ func (f *Fit) expose(part fittedData, list []Residual) {
 		predicted[sample{r.Set, r.T}] += list[i].Predicted
 		exposed[sample{r.Set, r.T}] += r.Exposure * max(stencil.Apply(field.values), 0)
 	}
-	for i, r := range part.readings {
+	for i, r := range part.Readings {
 		if of := (sample{r.Set, r.T}); exposed[of] > 0 {
 			list[i].Exposure = r.Exposure * predicted[of] / exposed[of]
 		}
 	}
 }
 
-func (f *Fit) residuals(data fittedData) []Residual {
-	all := make([]Residual, 0, len(data.readings))
-	for _, list := range f.own(data.split()) {
+func (f *Fit) residuals(data diagnose.Data) []Residual {
+	all := make([]Residual, 0, len(data.Readings))
+	for _, list := range f.own(data.Split()) {
 		all = append(all, list...)
 	}
 	return all
 }
 
-func (f *Fit) densityData() fittedData {
-	return fittedData{"m", f.record.DensityData, f.record.Result.Density.Slice(0, len(f.record.DensityData))}
-}
-
-func (f *Fit) costData() fittedData { return fittedData{"V", f.record.CostData, f.record.Result.Cost} }
-
-// mainData are the first of the density, or without any of the motion.
-func (f *Fit) mainData() fittedData {
-	if len(f.record.DensityData) == 0 {
-		return f.motionData()[0]
-	}
-	return f.densityData().split()[0]
-}
-
 // DensityResiduals returns the residuals of the observations of m.
-func (f *Fit) DensityResiduals() []Residual { return f.residuals(f.densityData()) }
+func (f *Fit) DensityResiduals() []Residual { return f.residuals(diagnose.DensityData(f.record)) }
 
 // CostResiduals returns the residuals of the observations of V.
-func (f *Fit) CostResiduals() []Residual { return f.residuals(f.costData()) }
-
-func (p fittedData) residuals() []Residual {
-	list := make([]Residual, len(p.readings))
-	for i, r := range p.readings {
-		miss := r.Value - p.Values[i]
-		if r.Counted() {
-			miss = math.Copysign(math.Sqrt(observe.Deviance(r.Value, p.Values[i])), miss)
-		}
-		list[i] = Residual{Point: Point{r.X, r.Y, r.T}, Counted: r.Counted(), Observed: r.Value, Predicted: p.Values[i], Standardised: miss / p.Noise[i], Line: r.Line}
-		if len(p.Leverages) > 0 {
-			list[i].Leverage = p.Leverages[i]
-		}
-	}
-	for _, i := range p.Outliers {
-		list[i].Outlier = true
-	}
-	return list
-}
+func (f *Fit) CostResiduals() []Residual { return f.residuals(diagnose.CostData(f.record)) }
 
 // Noise returns the noise level, stated or estimated, of the first observation of
 // each field. Of counts, it is their standard deviation over Poisson's. A field without
@@ -201,11 +132,5 @@ func (f *Fit) LeaveOneOutError() (float64, error) {
 	if _, err := f.bilevelLaplace("LeaveOneOutError"); err != nil {
 		return 0, err
 	}
-	sum, count, list := 0.0, 0.0, f.mainData().residuals()
-	for _, r := range list {
-		if r.Counted == list[0].Counted && !r.Outlier {
-			sum, count = sum+math.Pow((r.Observed-r.Predicted)/max(1-r.Leverage, 1e-9), 2), count+1
-		}
-	}
-	return math.Sqrt(sum / count), nil
+	return diagnose.MainData(f.record).LeaveOneOutError(), nil
 }

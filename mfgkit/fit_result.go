@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -13,7 +12,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -66,7 +64,7 @@ func (f *Fit) Solution() *Solution { return f.solution }
 // Density returns the recovered m. After [Problem.Continuum] it is corrected for the grid's
 // error, as that of [Fit.Solution] is not.
 func (f *Fit) Density() Field {
-	return f.inView(f.solution.Density().corrected(f.result.Correction), 1).Named("recovered m")
+	return f.scaled(f.solution.Density().corrected(f.result.Correction), 1).Named("recovered m")
 }
 
 // Cost returns the recovered V.
@@ -120,38 +118,7 @@ func (f *Fit) CouplingError(reference Coupling, density Field) (float64, error) 
 }
 
 // Kernel describes the prior of V with its chosen hyper-parameters. It is empty if V is known.
-func (f *Fit) Kernel() string {
-	const likeGaussian = 20 // from this smoothness on, a Matérn kernel is within 1% of the Gaussian
-	k, isOwn := f.result.Kernels[unknown.Cost.Of(f.population())]
-	if !isOwn {
-		k = f.result.Kernels[unknown.Cost]
-	}
-	inTime := f.result.Space.CostInTime
-	if k.Amplitude == 0 {
-		return ""
-	}
-	var lengths []string
-	for a, axis := range f.game.spec.Mesh.Axes {
-		if k.Family != spectral.Periodic {
-			k.Lengths[a] *= axis.Length
-		}
-		lengths = append(lengths, fmt.Sprintf("%.2g", k.Lengths[a]))
-	}
-	name := fmt.Sprintf("Matérn of smoothness %.2g", k.Smoothness)
-	if k.Family == spectral.Periodic {
-		name = "periodic"
-	} else if k.Family == spectral.Gaussian || k.Smoothness >= likeGaussian {
-		name = "Gaussian"
-	}
-	text := fmt.Sprintf("%s, length %s, amplitude %.2g", name, strings.Join(lengths, " × "), k.Amplitude)
-	if k.Interaction < 0.5 && (len(lengths) > 1 || inTime) {
-		text += ", nearly a sum over the axes"
-	}
-	if inTime {
-		text += fmt.Sprintf(", duration %.2g", k.Lengths[spectral.Time]*f.game.spec.Horizon())
-	}
-	return text
-}
+func (f *Fit) Kernel() string { return f.told().Kernel() }
 
 // Snapshot is the density after an iteration of a fit or of a solver.
 type Snapshot struct {

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"example.org/surrogate-mfg/mfgkit/gp"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
@@ -139,15 +137,4 @@ func TestASynopsisOfTracksSaysThatTheyCross(t *testing.T) {
 func TestSavedFitsOfEveryFormatHaveASynopsis(t *testing.T) {
 	expectSynopsis(t, Must(LoadFit("testdata/formats/fit-1.json")), "ends densest near (east, north) = (", "only in combination")
 	expectSynopsis(t, Must(LoadFit("testdata/formats/fit-2.json")), "shifts its centre from x = ", "^Warning: the fit left out 1 of 36")
-}
-
-func TestRoundingKeepsItsResolution(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		resolution := math.Pow(10, rapid.Float64Range(-9, 9).Draw(t, "power"))
-		value := resolution * rapid.Float64Range(-1e6, 1e6).Draw(t, "multiple")
-		text := rounded(value, resolution)
-		if got, err := strconv.ParseFloat(text, 64); err != nil || math.Abs(got-value) > 0.51*resolution || text == "-0" {
-			t.Fatalf("%v to %v is %s", value, resolution, text)
-		}
-	})
 }

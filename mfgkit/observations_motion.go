@@ -3,6 +3,7 @@ package mfgkit
 import (
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
@@ -74,14 +75,8 @@ func (s *Solution) NetFlux() []Field {
 // of a single population end in its number, as in "vx@1".
 func (f *Fit) MotionResiduals() map[string][]Residual {
 	named := map[string][]Residual{}
-	for name, list := range f.own(f.motionData()) {
+	for name, list := range f.own(diagnose.MotionData(f.record)) {
 		named[name] = append(named[name], list...)
 	}
 	return named
-}
-
-// motionData returns the observations of each component of the motion.
-func (f *Fit) motionData() []fittedData {
-	first := len(f.record.DensityData)
-	return fittedData{"", f.record.MotionData, f.record.Result.Density.Slice(first, first+len(f.record.MotionData))}.split()
 }

@@ -2,6 +2,7 @@ package mfgkit
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -28,11 +29,12 @@ func TestAnyTracksGiveAFitOrAnError(t *testing.T) {
 
 func TestOppositeStreamsAreFittedAsTwoPopulations(t *testing.T) {
 	var paths [2][][]Point
-	for _, track := range runs(walks.Counterflow().Rows(1), func(r walks.Row) int { return r.ID }) {
-		var path []Point
-		for _, r := range track {
-			path = append(path, Point{X: r.X, T: r.T})
-		}
+	byWalker := map[int][]Point{}
+	for _, r := range walks.Counterflow().Rows(1) {
+		byWalker[r.ID] = append(byWalker[r.ID], Point{X: r.X, T: r.T})
+	}
+	for _, id := range slices.Sorted(maps.Keys(byWalker)) {
+		path := byWalker[id]
 		if way := path[len(path)-1].X - path[0].X; way != 0 {
 			westward := int(0.5 - math.Copysign(0.5, way))
 			paths[westward] = append(paths[westward], path)

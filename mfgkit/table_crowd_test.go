@@ -24,10 +24,10 @@ func TestNoisyValuesInTimeGiveTheirMassAndNoise(t *testing.T) {
 		if mass, want := fit.Parameters().Mass, 1+20*c.background; math.Abs(mass.Value-want) > 3*mass.SD {
 			t.Errorf("%+v: the mass is %v, want %g", c, mass, want)
 		}
-		if noise := fit.densityData().Noise[0]; math.Abs(noise/c.noise-1) > 0.2 {
+		if noise := fit.DensityNoises()[0]; math.Abs(noise/c.noise-1) > 0.2 {
 			t.Errorf("%+v: the noise is %g", c, noise)
 		}
-		if warnings := fit.totalWarnings(); warnings != nil {
+		if warnings := fit.notes(); warnings.Has("total_changes") {
 			t.Errorf("%+v: %v", c, warnings)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
@@ -100,7 +101,7 @@ func describeDoors(noun string, grid *mesh.Mesh) string {
 	doors, places := grid.Doors(), []string{}
 	for _, door := range doors[:min(len(doors), mostNamed)] {
 		x, y := grid.CellPosition(grid.Middle(door))
-		east, north := rounded(x, grid.Axes[0].Spacing()), rounded(y, grid.Axes[len(grid.Axes)-1].Spacing())
+		east, north := narrate.Rounded(x, grid.Axes[0].Spacing()), narrate.Rounded(y, grid.Axes[len(grid.Axes)-1].Spacing())
 		places = append(places, [...]string{"x = " + east, "(" + east + ", " + north + ")"}[len(grid.Axes)-1])
 	}
 	if len(doors) == 1 {

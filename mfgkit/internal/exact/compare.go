@@ -104,6 +104,16 @@ const (
 // Mixed reports whether the chains agree with one another, and are long enough to tell.
 func (s *Sample) Mixed() bool { return s.RHat <= mostRHat && s.ESS >= leastESS }
 
+// Differences returns the comparisons that have a verdict or a worse one.
+func (s *Sample) Differences(verdict Verdict) (differences []Comparison) {
+	for _, c := range s.Comparisons {
+		if c.Verdict >= verdict {
+			differences = append(differences, c)
+		}
+	}
+	return differences
+}
+
 // compare diagnoses the chains, and compares each subject.
 func (s *Sample) compare(watched []quantity, walks []walk, logRatios [][]float64) {
 	diagnoses, comparisons := make([]mcmc.Diagnosis, len(watched)), make([]Comparison, len(watched))

@@ -1,10 +1,12 @@
 package inverse
 
 import (
+	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/optimise"
@@ -26,6 +28,30 @@ type Result struct {
 	Correction  []float64          // of the density, for the grid's error; nil unless asked for
 	Checks      []posterior.Check  // of what was taken as known
 	Posterior   *posterior.Laplace // nil unless the fit converged
+
+	whole *Result // of which this is one population, or nil
+	index int
+}
+
+// Population returns the result as one population sees it, with no history.
+func (r *Result) Population(p int) *Result {
+	if r.Game.Others == nil {
+		return r
+	}
+	view := *r
+	view.Point, view.Posterior, view.History, view.whole, view.index = r.As(p), r.Posterior.As(r.Game, p), nil, r, p
+	return &view
+}
+
+// Whole returns the result of all populations.
+func (r *Result) Whole() *Result { return cmp.Or(r.whole, r) }
+
+// Index returns the population that the result describes, or [model.Everybody].
+func (r *Result) Index() int {
+	if r.whole == nil {
+		return model.Everybody
+	}
+	return r.index
 }
 
 // Converged reports whether the search did.

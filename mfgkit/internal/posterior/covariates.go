@@ -37,3 +37,28 @@ func explainedVariance(at *unknown.Point) float64 {
 	}
 	return 0
 }
+
+// Coefficient returns that of covariate j, in units of V for a unit of its map.
+func (l *Laplace) Coefficient(at *unknown.Point, j int) Estimate {
+	part := at.Space.Part(unknown.Covariates)
+	scale := part.Block.(unknown.CovariateSum).Units[j]
+	value := scale * part.Of(at.X)[j]
+	if status, _ := l.status(at.Space.Covariates[j].Aspect()); status > Partly {
+		return Estimate{value, scale, true}
+	}
+	return Estimate{value, l.Root.SD(unit(part.From+j, scale)), false}
+}
+
+// Collinear names the covariates whose coefficients are strongly correlated with that of covariate j.
+func (l *Laplace) Collinear(at *unknown.Point, j int) (names []string) {
+	const strongly = 0.5
+	first, probe := at.Space.Part(unknown.Covariates).From, make([]float64, at.Space.Head())
+	probe[first+j] = 1
+	covariances := l.Root.Covariances(probe)[first:]
+	for k, other := range at.Space.Covariates {
+		if k != j && math.Abs(covariances[k]) > strongly*math.Sqrt(covariances[j])*l.Root.SD(unit(first+k, 1)) {
+			names = append(names, other.Name)
+		}
+	}
+	return names
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
@@ -13,6 +14,7 @@ import (
 type Held struct {
 	Key     Key
 	Subject string // its name in a sentence, with its value if it has one
+	Value   string // that value alone, such as "ν = 0.1" or "log m"
 	// Call and Flag free it, as in [Kind]. They are empty if nothing does.
 	Call, Flag string
 }
@@ -26,7 +28,8 @@ func (p *Point) Held() (held []Held) {
 		case kind.Key == Coupling: // a power law that is free still has its form
 			held = append(held, p.heldCoupling(kind)...)
 		case !p.Space.Has(kind.Key) && kind.held(p.Space, p.Game):
-			held = append(held, Held{kind.Key, p.valued(kind), kind.Call, kind.Flag})
+			subject, value := p.valued(kind)
+			held = append(held, Held{kind.Key, subject, value, kind.Call, kind.Flag})
 		}
 	}
 	for _, term := range p.Game.Terms() {
@@ -50,34 +53,39 @@ func Unfreed(term model.Term) (key Key, words string) {
 }
 
 // valued names a kind, with the value of the scalar that has its key.
-func (p *Point) valued(kind Kind) string {
+func (p *Point) valued(kind Kind) (subject, value string) {
 	if kind.Key == Kernel {
-		return KindOf(Interaction).Symbol
+		return KindOf(Interaction).Symbol, ""
 	}
 	for _, scalar := range p.Scalars() {
 		if scalar.Aspect == kind.Key && (scalar.Value != 0 || kind.Key == Viscosity) {
-			return fmt.Sprintf("%s = %.4g", kind.Symbol, scalar.Value)
+			short := kind.Symbol
+			if utf8.RuneCountInString(short) > 1 {
+				short = scalar.Name
+			}
+			return fmt.Sprintf("%s = %.4g", kind.Symbol, scalar.Value), fmt.Sprintf("%s = %.4g", short, scalar.Value)
 		}
 	}
-	return kind.Symbol
+	return kind.Symbol, ""
 }
 
 func (p *Point) heldCoupling(kind Kind) []Held {
-	form := "F's form"
+	held := Held{Coupling, "F's form", "", kind.Call, kind.Flag}
 	switch curve := p.Game.Coupling(0).(type) {
 	case model.None:
-		return []Held{{Key: Coupling, Subject: "no congestion"}}
+		return []Held{{Key: Coupling, Subject: "no congestion", Value: "none"}}
 	case model.Log:
-		form += " (log m)"
+		held.Value = "log m"
 	case model.Power:
-		if p.Space.Has(Coupling) {
-			form += " (a power law)"
-		} else {
-			form += fmt.Sprintf(" (m^%.4g)", curve.Alpha)
+		if held.Value = fmt.Sprintf("m^%.4g", curve.Alpha); p.Space.Has(Coupling) {
+			held.Value = "a power law"
 		}
 	}
 	if p.Space.Expansion != nil {
 		return nil
 	}
-	return []Held{{Coupling, form, kind.Call, kind.Flag}}
+	if held.Value != "" {
+		held.Subject += " (" + held.Value + ")"
+	}
+	return []Held{held}
 }

@@ -1,4 +1,4 @@
-package mfgkit
+package narrate
 
 import (
 	"cmp"
@@ -6,7 +6,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -14,43 +13,54 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
+// Crowd is the fields of one population, by site.
+type Crowd struct {
+	Name                 string // such as "the crowd"
+	Game                 *model.Game
+	Density, SD, Initial []float64   // as they are reported; SD is nil without a band
+	Carrier              []float64   // the game's own density, to which the flux belongs
+	Flux                 [][]float64 // along each axis
+	Doors                []Door
+}
+
+// Door is a group of exits, with the mass that leaves by it in a unit of time and its share of all.
+type Door struct{ X, Y, Flow, Share float64 }
+
 // A narrator tells where one population is and where it goes.
 type narrator struct {
-	*Fit
+	Crowd
+	fit       Fit
 	axesNamed *bool // so that later places are only numbers
 }
 
-// crowdsInWords says where each population is and where it goes.
-func (f *Fit) crowdsInWords() string {
+// crowds says where each population is and where it goes.
+func (s Synopsis) crowds() string {
 	var clauses []string
 	var axesNamed bool
-	for _, fit := range f.Populations() {
-		subject := "the crowd"
-		if fit.whole != nil {
-			subject = fmt.Sprint("population ", fit.population())
-		}
-		clauses = append(clauses, subject+" "+narrator{fit, &axesNamed}.crowd())
+	for _, crowd := range s.Crowds {
+		clauses = append(clauses, crowd.Name+" "+narrator{crowd, s.Fit, &axesNamed}.crowd())
 	}
 	text := strings.Join(clauses, "; ")
-	if start, end := f.Density().interval(); !f.game.spec.Stationary() {
-		text = fmt.Sprintf("from t = %s to %s %s", f.DescribeTime(start), f.DescribeTime(end), text)
+	if g := s.Game; !g.Stationary() {
+		text = fmt.Sprintf("from t = %s to %s %s", s.Moment(g.Start), s.Moment(g.Start+g.Horizon()), text)
 	}
 	return text
 }
 
 func (f narrator) crowd() string {
-	g, density := f.result.Game, f.Density()
-	if !(floats.Sum(density.values) > 0) {
+	g, density := f.Game, f.Density
+	if !(floats.Sum(density) > 0) {
 		return "is absent"
 	}
 	var parts []string
 	if !g.Closed() || g.Drift != nil { // else nothing flows on balance
 		parts = append(parts, f.motion())
 	}
-	switch steps := density.slices(); {
+	switch steps := g.Slices(); {
 	case g.Stationary():
 		parts = append(parts, "is "+f.gathering(0, 1))
 	case g.Mesh.Exits != nil: // the last step may be all but empty
@@ -70,25 +80,23 @@ func (f narrator) crowd() string {
 // motion gives the mean speed of the net flow, and its direction if it has one.
 func (f narrator) motion() string {
 	const aligned = 0.8 // of the speed, along one axis
-	mass, flux, axes := floats.Sum(f.solution.Density().values), f.passingFlux(), f.game.Grid().Axes()
+	mass, flux, axes := floats.Sum(f.Carrier), f.Flux, f.Game.Mesh.Axes
 	speed := 0.0
-	for site := range flux[0].values {
+	for site := range flux[0] {
 		length := 0.0
 		for _, component := range flux {
-			length = math.Hypot(length, component.values[site])
+			length = math.Hypot(length, component[site])
 		}
 		speed += length / mass
 	}
-	if g := f.result.Game; speed*cmp.Or(g.Horizon(), g.Extent()/g.SpeedScale()) < 1e-3*g.Extent() {
+	if g := f.Game; speed*cmp.Or(g.Horizon(), g.Extent()/g.SpeedScale()) < 1e-3*g.Extent() {
 		return "hardly moves"
 	}
 	direction, lengthUnits := "", make([]string, len(axes))
 	for d, component := range flux {
-		name := axes[d].Name
-		if parts := nameWithUnit.FindStringSubmatch(name); parts != nil {
-			name, lengthUnits[d] = parts[1], " "+parts[2]
-		}
-		if along := floats.Sum(component.values) / mass; along > aligned*speed {
+		name, unit := f.fit.axis(d)
+		lengthUnits[d] = unit
+		if along := floats.Sum(component) / mass; along > aligned*speed {
 			direction = " towards higher " + name
 		} else if along < -aligned*speed {
 			direction = " towards lower " + name
@@ -97,7 +105,7 @@ func (f narrator) motion() string {
 	if len(slices.Compact(lengthUnits)) > 1 {
 		lengthUnits[0] = ""
 	}
-	unit, count := timeUnit(f.guess.units)
+	unit, count := timeUnit(f.fit.Units)
 	return fmt.Sprintf("flows%s at a mean speed of %s%s per %s", direction, significant(speed/count, 3), lengthUnits[0], unit)
 }
 
@@ -122,11 +130,11 @@ func timeUnit(u format.Units) (name string, count float64) {
 // shift follows the centre of mass from the start to the end, if the domain has a centre
 // and it moves by more than a cell.
 func (f narrator) shift() []string {
-	grid, density, initial := f.game.spec.Mesh, f.Density().values, f.Initial().values
+	grid, density, initial := f.Game.Mesh, f.Density, f.Initial
 	if slices.ContainsFunc(grid.Axes, func(axis mesh.Axis) bool { return !axis.Walls }) || !(floats.Sum(initial) > 0) {
 		return nil
 	}
-	centre := func(density []float64) (centre Point) {
+	centre := func(density []float64) (centre point) {
 		mass := floats.Sum(density)
 		for n, m := range density {
 			x, y := grid.Position(n)
@@ -144,19 +152,19 @@ func (f narrator) shift() []string {
 // gathering names the peaks of the mean density over some steps.
 func (f narrator) gathering(from, to int) string {
 	const even = 1.05 // of the mean density
-	grid := f.game.spec.Mesh
-	over := func(field Field) []float64 {
+	grid := f.Game.Mesh
+	over := func(field []float64) []float64 {
 		mean := make([]float64, grid.Nodes)
-		for k := from; k < to && field.err == nil; k++ {
-			floats.AddScaled(mean, 1/float64(to-from), field.values[k*grid.Nodes:][:grid.Nodes])
+		for k := from; k < to && field != nil; k++ {
+			floats.AddScaled(mean, 1/float64(to-from), field[k*grid.Nodes:][:grid.Nodes])
 		}
 		return mean
 	}
-	density, sd := over(f.Density()), over(f.DensitySD())
+	density, sd := over(f.Density), over(f.SD)
 	mean, top := floats.Sum(density)/float64(grid.Nodes), floats.MaxIdx(density)
 	at := func(n int) string {
 		x, y := grid.Position(n)
-		return f.place(Point{X: x, Y: y})
+		return f.place(point{x, y})
 	}
 	if density[top] < even*mean {
 		if low := floats.MinIdx(density); density[low]+1.96*sd[low] < mean/even {
@@ -206,7 +214,7 @@ func peaks(grid *mesh.Mesh, values []float64, level float64) (tops []int) {
 // doors names the doors that are used, the busiest first, and in time says how many stay.
 func (f narrator) doors() string {
 	const leastShare, mostNamed = 0.005, 3
-	all := f.Doors()
+	all := f.Doors
 	doors := slices.DeleteFunc(slices.Clone(all), func(door Door) bool { return door.Share < leastShare })
 	slices.SortStableFunc(doors, func(a, b Door) int { return cmp.Compare(b.Share, a.Share) })
 	var text string
@@ -214,16 +222,16 @@ func (f narrator) doors() string {
 	case len(doors) == 0:
 		return "uses no door"
 	case len(doors) == 1:
-		text = "leaves by the door at " + f.place(doors[0].Place)
+		text = "leaves by the door at " + f.place(point{doors[0].X, doors[0].Y})
 	default:
 		var shares []string
 		for _, door := range doors {
-			shares = append(shares, fmt.Sprintf("%.0f%% at %s", 100*door.Share, f.place(door.Place)))
+			shares = append(shares, fmt.Sprintf("%.0f%% at %s", 100*door.Share, f.place(point{door.X, door.Y})))
 		}
 		text = "leaves by its doors, " + listed(shares, mostNamed)
 	}
-	if g := f.result.Game; !g.Stationary() {
-		density, gone := f.solution.Density().values, 0.0
+	if g := f.Game; !g.Stationary() {
+		density, gone := f.Carrier, 0.0
 		for _, door := range all {
 			gone += door.Flow * g.Horizon()
 		}
@@ -233,36 +241,54 @@ func (f narrator) doors() string {
 	return text
 }
 
-// place gives a place under the names of the axes, to a fraction of a cell.
-func (f narrator) place(p Point) string {
-	u := f.guess.units
-	var names, values []string
-	for d, axis := range f.game.Grid().Axes() {
-		at, cell := [2]float64{p.X, p.Y}[d], axis.Length/float64(len(axis.Nodes))
-		if u.Projects() {
-			axis.Name, at, cell = [2]string{"longitude", "latitude"}[d], u.InDegrees(d, []float64{at})[0], cell/u.Projection.Metres[d]
-		}
-		names, values = append(names, axis.Name), append(values, rounded(at, cell/2))
-	}
-	name, value := names[0], values[0]
-	if len(names) > 1 {
-		name, value = "("+strings.Join(names, ", ")+")", "("+strings.Join(values, ", ")+")"
-	}
+type point struct{ X, Y float64 }
+
+// place is [Fit.Place], under the names of the axes the first time.
+func (f narrator) place(p point) string {
+	names, values := f.fit.Place(p.X, p.Y)
 	if *f.axesNamed {
-		return value
+		return values
 	}
 	*f.axesNamed = true
-	return name + " = " + value
+	return names + " = " + values
 }
 
-// DescribeTime writes a time of the fit's game as its data would, for example as a date, with
+// Place writes the names of the axes, and a place in the data's units to a fraction of a cell.
+func (f Fit) Place(x, y float64) (names, values string) {
+	var axes, numbers, lengthUnits []string
+	for d, axis := range f.Game.Mesh.Axes {
+		at, cell := [2]float64{x, y}[d], axis.Spacing()
+		name, unit := f.axis(d)
+		if u := f.Units; u.Projects() {
+			name, unit, at, cell = [2]string{"longitude", "latitude"}[d], "", u.InDegrees(d, []float64{at})[0], cell/u.Projection.Metres[d]
+		}
+		axes, numbers, lengthUnits = append(axes, name), append(numbers, Rounded(at, cell/2)), append(lengthUnits, unit)
+	}
+	switch {
+	case len(axes) == 1:
+		return axes[0], numbers[0] + lengthUnits[0]
+	case lengthUnits[0] != lengthUnits[1]:
+		return "(" + strings.Join(axes, ", ") + ")", "(" + numbers[0] + lengthUnits[0] + ", " + numbers[1] + lengthUnits[1] + ")"
+	}
+	return "(" + strings.Join(axes, ", ") + ")", "(" + strings.Join(numbers, ", ") + ")" + lengthUnits[0]
+}
+
+// axis splits the name of an axis from its unit of length, which begins with a space or is empty.
+func (f Fit) axis(d int) (name, unit string) {
+	if parts := nameWithUnit.FindStringSubmatch(f.AxisName(d)); parts != nil {
+		return parts[1], " " + parts[2]
+	}
+	return f.AxisName(d), ""
+}
+
+// Moment writes a time of the fit's game as its data would, for example as a date, with
 // digits enough to tell its steps apart.
-func (f *Fit) DescribeTime(t float64) string {
-	u := f.guess.units
+func (f Fit) Moment(t float64) string {
+	u := f.Units
 	unit := cmp.Or(u.Clock.Unit, 1)
-	at, step := u.Clock.Zero+t*unit, cmp.Or(f.game.spec.Dt, 1)*unit
+	at, step := u.Clock.Zero+t*unit, cmp.Or(f.Game.Dt, 1)*unit
 	if u.TimeScale() == table.PlainNumbers {
-		return rounded(at, step/10)
+		return Rounded(at, step/10)
 	}
 	grain := 1e-3
 	for _, coarser := range []float64{1, 60, 24 * 60 * 60} {
@@ -271,18 +297,4 @@ func (f *Fit) DescribeTime(t float64) string {
 		}
 	}
 	return u.TimeScale().Format(grain * math.Round(at/grain))
-}
-
-// rounded writes a value down to the leading digit of a resolution.
-func rounded(value, resolution float64) string {
-	unit := math.Pow10(int(math.Floor(math.Log10(resolution))))
-	return strconv.FormatFloat(unit*math.Round(value/unit)+0, 'g', 12, 64) // adding zero drops the sign of −0
-}
-
-// significant writes a positive value with so many digits.
-func significant(value float64, digits int) string {
-	if value == 0 {
-		return "0"
-	}
-	return rounded(value, value/math.Pow10(digits-1))
 }
