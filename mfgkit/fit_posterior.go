@@ -120,7 +120,7 @@ func (f *Fit) MetricSD() (*mat.Dense, error) {
 	}
 	size := f.game.spec.Mesh.Directions
 	var changes []*mat.Dense
-	if metric, isUnknown := f.result.Derivative(unknown.Metric).(unknown.MetricDerivative); isUnknown {
+	if metric, isUnknown := f.result.Derivative(unknown.Metric).(unknown.Metrical); isUnknown {
 		changes = metric.RootChanges(f.result.Game)
 	}
 	sds := mat.NewDense(size, size, nil)

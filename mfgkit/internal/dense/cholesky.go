@@ -37,7 +37,7 @@ func mirror(a Matrix, target region) {
 			if target == lower {
 				to, from = from, to
 			}
-			transpose(to, from)
+			Transpose(to, from)
 			for i := lo; i < end; i++ {
 				for j := lo; j < i; j++ {
 					if target == lower {

@@ -62,12 +62,12 @@ func (m Matrix) Zero() {
 // Transposed returns a transposed copy.
 func (m Matrix) Transposed() Matrix {
 	t := New(m.Cols, m.Rows)
-	transpose(t, m)
+	Transpose(t, m)
 	return t
 }
 
-// transpose sets to = fromᵀ.
-func transpose(to, from Matrix) {
+// Transpose sets to = fromᵀ.
+func Transpose(to, from Matrix) {
 	require(to.sound() && from.sound())
 	const band = 256 // rows of to that stay in the cache together
 	rows, cols := from.Rows&^3, from.Cols&^3

@@ -184,7 +184,7 @@ func (p *product) packB(packed []float64, cols, terms span) {
 	if p.transposeB {
 		for j := cols.lo; j < cols.hi; j += tile {
 			from := p.b.Slice(j, min(j+tile, cols.hi), terms.lo, terms.hi)
-			transpose(Matrix{depth, from.Rows, tile, packed[(j-cols.lo)*depth:]}, from)
+			Transpose(Matrix{depth, from.Rows, tile, packed[(j-cols.lo)*depth:]}, from)
 		}
 		return
 	}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
 // GameVersion is the newest version of a game file.
@@ -13,14 +15,25 @@ const GameVersion = 3
 
 // Game is a game file. Arrays have a value for every cell, with time slowest, then x, then y.
 type Game struct {
-	Format Whole `json:"format"`
-	Grid   Grid  `json:"grid"`
+	Format Whole  `json:"format"`
+	Scheme Scheme `json:"scheme,omitempty"`
+	Grid   Grid   `json:"grid"`
 	Population
 
 	Interaction *Interaction `json:"interaction,omitempty" since:"2"`
 	Populations []Population `json:"populations,omitempty" since:"2"`
 	Cross       [][]float64  `json:"cross,omitempty" since:"2"`
 	Units       Units        `json:"units,omitzero" since:"2"`
+}
+
+// Scheme is one of [model.SchemeNames], in any case. An empty one is the upwind scheme.
+type Scheme string
+
+func (s Scheme) needs() (version int, what string) {
+	if s == "" || strings.EqualFold(string(s), model.SchemeNames[model.Upwind]) {
+		return 1, ""
+	}
+	return 3, `"scheme"`
 }
 
 // Grid is the domain.

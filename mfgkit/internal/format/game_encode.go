@@ -16,6 +16,9 @@ import (
 // key, and as a file only if [Game.Savable] says so.
 func EncodeGame(g *model.Game) *Game {
 	f := &Game{Grid: encodeGrid(g.Mesh), Cross: g.Cross}
+	if g.Scheme != model.Upwind {
+		f.Scheme = Scheme(model.SchemeNames[g.Scheme])
+	}
 	if k := g.Interaction; k != nil && k.Length > 0 {
 		f.Interaction = &Interaction{Kind: KindGaussian, Length: given(k.Length), Scale: given(k.Scale)}
 	} else if k != nil {

@@ -11,6 +11,34 @@ type Forcing struct {
 	Nu       float64    // the change of ν itself, which an observed flux holds
 	Carried  []Vec      // likewise m times that of the outward drift; nil until a block needs it
 	Others   []*Forcing // of the further populations
+
+	// The upwind scheme folds these into the parts above, and the heat kernel takes them as they are.
+	// A nil one is zero.
+	Initial, Terminal []float64  // by node
+	Prices            []float64  // of the exits, by cell
+	Gram              [2]float64 // the logarithm of Λ² along each axis
+}
+
+// Start returns the part, by node, that a change of m0 enters, and the factor with which it does.
+func (f *Forcing) Start(g *Game) (part []float64, factor float64) {
+	if g.Scheme == Upwind {
+		return f.Source[:g.Mesh.Nodes], 1 / g.Dt
+	}
+	if f.Initial == nil {
+		f.Initial = make([]float64, g.Mesh.Nodes)
+	}
+	return f.Initial, 1
+}
+
+// End is Start for a change of the terminal cost.
+func (f *Forcing) End(g *Game) (part []float64, factor float64) {
+	if g.Scheme == Upwind && f.Marginal != nil {
+		return f.Marginal[g.Sites()-g.Mesh.Nodes:], 1 / g.Dt
+	}
+	if f.Terminal == nil {
+		f.Terminal = make([]float64, g.Mesh.Nodes)
+	}
+	return f.Terminal, 1
 }
 
 // NewForcing returns a forcing of zeros.
@@ -24,7 +52,7 @@ func (f *Forcing) Clear() {
 	clear(f.Effort)
 	clear(f.Source)
 	clear(f.Carried)
-	f.Mass, f.Nu = 0, 0
+	f.Mass, f.Nu, f.Initial, f.Terminal, f.Prices, f.Gram = 0, 0, nil, nil, nil, [2]float64{}
 	for _, other := range f.Others {
 		other.Clear()
 	}

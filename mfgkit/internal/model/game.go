@@ -35,6 +35,7 @@ func Signed(c int) float64 { return float64(1 - 2*(c%2)) }
 // Game is a discrete game. Solvers only read it.
 type Game struct {
 	Mesh      *mesh.Mesh
+	Scheme    Scheme
 	Nu        float64
 	Kinetic   *Kinetic
 	Cost      []float64  // V by node, or by site

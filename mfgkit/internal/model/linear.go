@@ -33,6 +33,8 @@ type Delta struct {
 	W      []Vec
 	Lambda float64
 	Others []*Delta // of the further populations
+	// DensityOnly lets a solver leave all but M as they are.
+	DensityOnly bool
 }
 
 // NewDelta returns a change of zero.

@@ -46,7 +46,7 @@ func (f FinalDensity) check(g *Game, parts partition) error {
 		}
 	}
 	for n, m := range f {
-		if m == 0 && f.forcedInto(g, n) {
+		if m == 0 && g.Scheme == Upwind && f.forcedInto(g, n) {
 			return fmt.Errorf("the final density is zero at %s, where noise, drift or inflow always bring somebody; add a small floor to it", place(g.Mesh, n))
 		}
 	}
@@ -84,7 +84,7 @@ func (g *Game) Abrupt() bool {
 	const enoughSteps = 6
 	floor := finalFloor * g.MeanDensity()
 	for n, m := range g.Final {
-		if g.Steps < enoughSteps && m < floor && g.Initial[n] > floor {
+		if g.Scheme == Upwind && g.Steps < enoughSteps && m < floor && g.Initial[n] > floor {
 			return true
 		}
 	}

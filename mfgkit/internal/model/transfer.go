@@ -130,7 +130,7 @@ func (t *transfer) game(g *Game) *Game {
 }
 
 func (t *transfer) population(g *Game) *Game {
-	t.from, t.to = g, &Game{Mesh: t.grid, Nu: g.Nu, Kinetic: g.Kinetic, Mass: g.Mass, Steps: t.steps, Dt: t.dt, Start: g.Start}
+	t.from, t.to = g, &Game{Mesh: t.grid, Scheme: g.Scheme, Nu: g.Nu, Kinetic: g.Kinetic, Mass: g.Mass, Steps: t.steps, Dt: t.dt, Start: g.Start}
 	t.to.Cost, t.to.Couplings = t.interpolatedInTime(t.field(g.Cost)), g.Couplings
 	if len(g.Couplings) > 1 {
 		t.to.Couplings = make([]Coupling, t.steps)

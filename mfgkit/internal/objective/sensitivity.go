@@ -247,6 +247,7 @@ func (s *Sensitivity) force(ctx context.Context, system scheme.Linearised, motio
 	failures := make([]error, len(columns)+1)
 	parallel.For(len(columns), (len(columns)+1)/2+1, func(lo, hi int) {
 		forcing, change := s.at.Game.NewForcing(), motion.Games[0].NewDelta()
+		change.DensityOnly = motion.quantities == nil
 		for c := lo; c < hi && failures[lo] == nil; c++ {
 			direction := make([]float64, len(s.at.X))
 			direction[columns[c]] = 1

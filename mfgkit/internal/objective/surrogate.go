@@ -38,7 +38,10 @@ type surrogate struct {
 
 // newSurrogate returns nil for a game that is small, or that no coarser grid can hold.
 func newSurrogate(g *model.Game) *surrogate {
-	if solid := g.Steps > 1 && len(g.Mesh.Axes) == 2; g.Sites() <= smallSolid || (!solid && g.Sites() <= smallGame) {
+	if solid := g.Steps > 1 && len(g.Mesh.Axes) == 2 && g.Scheme == model.Upwind; g.Sites() <= smallSolid || (!solid && g.Sites() <= smallGame) {
+		return nil
+	}
+	if g.Scheme == model.HeatKernel && g.Mesh.Exits != nil { // the exits' faces would move
 		return nil
 	}
 	sizesAt := func(ratio int) (axes []mesh.Axis, steps, sites int) {
@@ -57,7 +60,7 @@ func newSurrogate(g *model.Game) *surrogate {
 	}
 	for ; ratio > 1; ratio-- { // narrow doors may need a finer grid
 		axes, steps, _ := sizesAt(ratio)
-		if coarse := g.Coarsened(axes, steps); coarse != nil {
+		if coarse := g.Coarsened(axes, steps); coarse != nil && scheme.Resolves(coarse) {
 			return &surrogate{transfer: newTransfer(g, coarse)}
 		}
 	}
@@ -158,6 +161,21 @@ func (t *transfer) eachChild(site int, visit func(child int, share float64)) {
 	}
 }
 
+// sums adds up a field, which may be nil, over the children of each coarse node, with a weight for
+// their number.
+func (t *transfer) sums(field []float64, weight func(count int) float64) []float64 {
+	if field == nil {
+		return nil
+	}
+	sums := make([]float64, len(t.children))
+	for n, children := range t.children {
+		for _, child := range children {
+			sums[n] += weight(len(children)) * field[child]
+		}
+	}
+	return sums
+}
+
 // restrict averages a forcing onto the coarse sites, and keeps the sum of its source.
 // A nil transfer returns it as it is.
 func (t *transfer) restrict(f *model.Forcing) *model.Forcing {
@@ -180,7 +198,8 @@ func (t *transfer) restrict(f *model.Forcing) *model.Forcing {
 			}
 		})
 	})
-	coarse.Mass, coarse.Nu = f.Mass, f.Nu
+	coarse.Mass, coarse.Nu, coarse.Gram = f.Mass, f.Nu, f.Gram
+	coarse.Initial, coarse.Terminal = t.sums(f.Initial, func(int) float64 { return volumes }), t.sums(f.Terminal, func(count int) float64 { return 1 / float64(count) })
 	for _, other := range f.Others {
 		coarse.Others = append(coarse.Others, t.restrict(other))
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/heat"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/newton"
 )
@@ -14,16 +15,23 @@ import (
 // value is ready. It is not safe for concurrent use.
 type Solver struct {
 	upwind newton.Solver
+	heat   heat.Solver
 }
 
 // Solve finds the equilibrium, from a nearby one if start has as many sites.
 func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
+	if g.Scheme == model.HeatKernel {
+		return s.heat.Solve(ctx, g, start)
+	}
 	return s.upwind.Solve(ctx, g, start)
 }
 
 // Linearise prepares for so many solves about an equilibrium. Iterative ones lower their
 // residual by the factor accuracy. The result holds until the solver is used again.
 func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.State, solves int, accuracy float64) (Linearised, error) {
+	if g.Scheme == model.HeatKernel {
+		return s.heat.Linearise(ctx, g, state, accuracy)
+	}
 	return s.upwind.Linearise(ctx, g, state, solves, accuracy)
 }
 
@@ -45,4 +53,30 @@ type Linearised interface {
 }
 
 // Bytes returns about how much memory it takes to solve a game.
-func Bytes(g *model.Game) float64 { return newton.Bytes(g) }
+func Bytes(g *model.Game) float64 {
+	if g.Scheme == model.HeatKernel {
+		return heat.Bytes(g)
+	}
+	return newton.Bytes(g)
+}
+
+// Check names what a game has that its scheme cannot do, or returns nil.
+func Check(g *model.Game) error {
+	if g.Scheme == model.HeatKernel {
+		return heat.Check(g)
+	}
+	return nil
+}
+
+// Resolves reports whether a game's cells are fine enough for its scheme to make sense.
+func Resolves(g *model.Game) bool {
+	return g.Scheme != model.HeatKernel || heat.Width(g) >= heat.LeastWidth
+}
+
+// Order is the power of the spacing and the step with which a game's error falls.
+func Order(g *model.Game) float64 {
+	if g.Scheme == model.HeatKernel {
+		return 2
+	}
+	return 1
+}

@@ -107,13 +107,23 @@ func (b DoorPrices) force(g *model.Game, s *model.State, changes []float64, f *m
 
 // Push implements [Derivative].
 func (b DoorPrices) Push(g *model.Game, s *model.State, dx []float64, f *model.Forcing) {
-	b.force(g, s, b.Changes(dx), f)
+	if g.Scheme == model.Upwind {
+		b.force(g, s, b.Changes(dx), f)
+		return
+	}
+	prices := b.byCell(g.Mesh, b.Changes(dx))
+	dense.Axpy(prices, 1, f.Prices)
+	f.Prices = prices
 }
 
 // Pull implements [Derivative].
 func (b DoorPrices) Pull(g *model.Game, s *model.State, f *model.Forcing, gradient []float64) {
 	slopes, own := make([]float64, b.Size()), model.NewForcing(g.Sites())
 	for d := range slopes {
+		if g.Scheme != model.Upwind {
+			slopes[d] = dense.Dot(f.Prices, b.byCell(g.Mesh, b.One(d)))
+			continue
+		}
 		own.Clear()
 		b.force(g, s, b.One(d), own)
 		for i := range f.Effort {

@@ -49,14 +49,16 @@ type initialDerivative struct {
 func (d initialDerivative) Push(g *model.Game, _ *model.State, dx []float64, f *model.Forcing) {
 	logs, mean := make([]float64, len(g.Initial)), dense.Dot(d.means, dx)
 	d.basis.Synthesise(logs, dx)
+	start, factor := f.Start(g)
 	for n, m := range g.Initial {
-		f.Source[n] += m * (logs[n] - mean) / g.Dt
+		start[n] += factor * m * (logs[n] - mean)
 	}
 }
 
 func (d initialDerivative) Pull(g *model.Game, _ *model.State, f *model.Forcing, gradient []float64) {
-	weights := floats.ScaleTo(make([]float64, len(g.Initial)), 1/g.Dt, g.Initial)
-	floats.Mul(weights, f.Source[:len(weights)])
+	start, factor := f.Start(g)
+	weights := floats.ScaleTo(make([]float64, len(g.Initial)), factor, g.Initial)
+	floats.Mul(weights, start)
 	d.basis.Analyse(gradient, weights)
 	dense.Axpy(gradient, -floats.Sum(weights), d.means)
 }

@@ -33,6 +33,8 @@ type Kind struct {
 	Shared, Own bool
 	// Unrolled says that the reverse mode of Chambolle-Pock has its gradient.
 	Unrolled bool
+	// Heat says that the heat-kernel scheme has it.
+	Heat bool
 
 	// held reports whether a fit that does not free the block takes it as known. It is nil if none does.
 	held func(*Space, *model.Game) bool
@@ -46,7 +48,7 @@ type Kind struct {
 var kinds = []Kind{
 	{
 		Key: Coupling, Symbol: "F", Words: "the law of crowding", Call: "UnknownCoupling(AnyConvex())", Flag: "coupling=convex", Since: 1,
-		Aspects: []Key{CouplingRise}, Mimicked: true, Unrolled: true,
+		Aspects: []Key{CouplingRise}, Mimicked: true, Heat: true, Unrolled: true,
 		held: always, scalars: couplingScalars, build: newCoupling,
 	}, {
 		Key: Exponent, Symbol: "q", Words: "the effort of speed", Call: "UnknownExponent", Flag: "q", Since: 1,
@@ -54,34 +56,34 @@ var kinds = []Kind{
 		held: moves, tested: moves, scalars: exponentScalars, build: newExponent,
 	}, {
 		Key: Viscosity, Symbol: "ν", Words: "the randomness of motion", Call: "UnknownViscosity", Flag: "nu", Since: 1,
-		Mimicked: true, Shared: true, Own: true, Unrolled: true,
+		Mimicked: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held: always, tested: func(_ *Space, g *model.Game) bool { return g.Nu > 0 }, scalars: viscosityScalars, build: newViscosity,
 	}, {
 		Key: Metric, Symbol: "Λ", Words: "the effort of each direction", Call: "UnknownMetric", Flag: "metric", Since: 1,
-		Aspects: []Key{MetricScale, MetricShape}, Mimicked: true, Unrolled: true,
+		Aspects: []Key{MetricScale, MetricShape}, Mimicked: true, Heat: true, Unrolled: true,
 		held: moves, build: newMetric,
 	}, {
 		Key: Scale, Symbol: "F's scale", Words: "the strength of crowding", Call: "UnknownScale", Flag: "scale", Since: 2,
-		Mimicked: true, Shared: true, Own: true, Unrolled: true,
+		Mimicked: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held:   func(s *Space, g *model.Game) bool { return s.Expansion == nil && g.Coupling(0) != model.None{} },
 		tested: RigidCoupling, scalars: scaleScalars, build: newScale,
 	}, {
 		Key: Mass, Symbol: "the mass", Words: "the crowd's size", Call: "UnknownMass", Flag: "mass", Since: 2,
-		Own:  true,
+		Own: true, Heat: true,
 		held: hasFreeMass, tested: hasFreeMass, scalars: massScalars, build: newMass,
 	}, {
 		Key: Initial, Symbol: "m0", Words: "the crowd at the start", Call: "UnknownInitial", Flag: "m0", Since: 2,
-		Own:    true,
+		Own: true, Heat: true,
 		held:   func(_ *Space, g *model.Game) bool { return !g.Stationary() },
 		tested: func(_ *Space, g *model.Game) bool { return floats.Sum(g.Initial) > 0 }, build: newInitial,
 	}, {
 		Key: Inflow, Symbol: "the inflow", Words: "the number who enter", Call: "UnknownInflow", Flag: "inflow", Since: 2,
-		Terms: []string{"inflow"}, Rival: true, Own: true,
+		Terms: []string{"inflow"}, Rival: true, Heat: true, Own: true,
 		held:   func(_ *Space, g *model.Game) bool { return g.Inflow != nil },
 		tested: func(_ *Space, g *model.Game) bool { return floats.Sum(g.Inflow) > 0 && !g.Balanced() }, build: newInflow,
 	}, {
 		Key: ExitCost, Symbol: "the exits' prices", Words: "the doors' prices", Call: "UnknownExitCost", Flag: "exit-cost", Since: 2,
-		Terms: []string{"exit_cost"}, Rival: true, Shared: true, Own: true, Unrolled: true,
+		Terms: []string{"exit_cost"}, Rival: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held: hasPrices, tested: func(_ *Space, g *model.Game) bool { return g.Mesh.Exits != nil }, build: newDoorPrices,
 	}, {
 		Key: Drift, Symbol: "the drift", Words: "the drift", Call: "UnknownDrift", Flag: "drift", Since: 2,
@@ -93,30 +95,30 @@ var kinds = []Kind{
 		held: has("effort"), tested: has("effort"), build: newEffort,
 	}, {
 		Key: Terminal, Symbol: "the terminal cost", Words: "the cost of where one ends", Call: "UnknownTerminal", Flag: "terminal", Since: 2,
-		Terms: []string{"time.g", "time.terminal_couplings"}, Rival: true, Linear: true, Shared: true, Own: true, Unrolled: true,
+		Terms: []string{"time.g", "time.terminal_couplings"}, Rival: true, Heat: true, Linear: true, Shared: true, Own: true, Unrolled: true,
 		held: endsFreely, tested: endsFreely, build: newTerminal,
 	}, {
 		Key: Interaction, Symbol: "the interaction", Words: "the interaction at a distance", Call: "UnknownInteraction", Flag: "interaction", Since: 2,
-		Aspects: []Key{InteractionScale, InteractionLength}, Mimicked: true,
+		Aspects: []Key{InteractionScale, InteractionLength}, Mimicked: true, Heat: true,
 		scalars: interactionScalars, build: newGaussianKernel,
 	}, {
 		Key: Kernel, Symbol: "the interaction's kernel", Words: "the interaction at a distance", Call: "UnknownInteraction", Flag: "interaction", Since: 2,
-		Terms: []string{"interaction"}, Rival: true, Linear: true,
+		Terms: []string{"interaction"}, Rival: true, Heat: true, Linear: true,
 		held: hasRigidKernel, tested: hasRigidKernel, build: newFreeKernel,
 	}, {
 		Key: Cross, Symbol: "the cross coupling", Words: "the populations' effect on each other", Call: "UnknownCross", Since: 2,
-		Terms: []string{"cross"}, Mimicked: true, Joint: true, Shared: true, Unrolled: true,
+		Terms: []string{"cross"}, Mimicked: true, Heat: true, Joint: true, Shared: true, Unrolled: true,
 		held: hasOthers, tested: hasOthers, build: newCrossCoupling,
 	}, {
 		Key: Continuum, Symbol: "the grid's error", Words: "the grid's exactness", Call: "Continuum", Since: 2,
-		Unrolled: true, build: newContinuum,
+		Unrolled: true, Heat: true, build: newContinuum,
 	}, {
 		Key: Covariates, Symbol: "the covariates", Words: "the covariates' effect", Call: "Covariate", Since: 2,
-		Aspects: []Key{"covariate"}, Linear: true, Shared: true, Unrolled: true,
+		Aspects: []Key{"covariate"}, Linear: true, Heat: true, Shared: true, Unrolled: true,
 		build: newCovariateSum,
 	}, {
 		Key: Cost, Symbol: "V", Words: "the cost of each place", Call: "UnknownCost", Flag: "V", Since: 1,
-		Aspects: []Key{CostShape}, Linear: true, Shared: true, Own: true, Unrolled: true,
+		Aspects: []Key{CostShape}, Linear: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held: always, build: newCost,
 	},
 }
@@ -142,11 +144,14 @@ func KindOf(key Key) Kind {
 	return Kind{}
 }
 
+// suits reports whether a game's scheme has the kind.
+func (k Kind) suits(g *model.Game) bool { return k.Heat || g.Scheme == model.Upwind }
+
 // Testable lists the blocks that the point takes as known, and that a score test can free. Of
 // several populations only the joint ones are tested.
 func (p *Point) Testable() (keys []Key) {
 	for _, kind := range kinds {
-		if kind.tested != nil && kind.Joint == (p.Game.Others != nil) && !p.Space.Has(kind.Key) && kind.tested(p.Space, p.Game) {
+		if kind.tested != nil && kind.suits(p.Game) && kind.Joint == (p.Game.Others != nil) && !p.Space.Has(kind.Key) && kind.tested(p.Space, p.Game) {
 			keys = append(keys, kind.Key)
 		}
 	}

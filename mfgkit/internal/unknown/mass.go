@@ -41,7 +41,8 @@ func (mass) Push(g *model.Game, _ *model.State, dx []float64, f *model.Forcing) 
 	if g.Stationary() {
 		f.Mass += dx[0] * g.ClosedMass()
 	} else {
-		dense.Axpy(f.Source, dx[0]/g.Dt, g.Initial)
+		start, factor := f.Start(g)
+		dense.Axpy(start, factor*dx[0], g.Initial)
 	}
 }
 
@@ -49,7 +50,8 @@ func (mass) Pull(g *model.Game, _ *model.State, f *model.Forcing, gradient []flo
 	if g.Stationary() {
 		gradient[0] += f.Mass * g.ClosedMass()
 	} else {
-		gradient[0] += dense.Dot(g.Initial, f.Source) / g.Dt
+		start, factor := f.Start(g)
+		gradient[0] += factor * dense.Dot(g.Initial, start)
 	}
 }
 

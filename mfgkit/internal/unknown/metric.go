@@ -22,7 +22,12 @@ const (
 // symmetric root of the guess's.
 type metric struct{ directions int }
 
-func newMetric(guess *model.Game, _ Spec) (Block, error) { return metric{guess.Mesh.Directions}, nil }
+func newMetric(guess *model.Game, _ Spec) (Block, error) {
+	if guess.Scheme == model.HeatKernel {
+		return axisMetric{len(guess.Mesh.Axes)}, nil
+	}
+	return metric{guess.Mesh.Directions}, nil
+}
 
 func (m metric) Size() int { return entry(m.directions, 0) }
 
@@ -117,6 +122,11 @@ func (d MetricDerivative) Aspects(*model.Game, *model.State) []Aspect {
 		shapes = append(shapes, shape)
 	}
 	return []Aspect{{MetricScale, "Λ's scale", [][]float64{scale}}, {MetricShape, "Λ's shape", shapes}}
+}
+
+// A Metrical is the [Derivative] of the block [Metric] under any scheme.
+type Metrical interface {
+	RootChanges(g *model.Game) []*mat.Dense
 }
 
 // Penalties returns Λ's Frobenius norm.

@@ -28,24 +28,26 @@ func newTerminal(guess *model.Game, spec Spec) (Block, error) {
 func (b terminal) Set(g *model.Game, x []float64) (Derivative, error) {
 	values := b.field(x)
 	dense.Axpy(values, 1, g.Terminal)
-	g.Terminal = values
+	if g.Terminal = values; g.Scheme == model.Upwind {
+		return terminalShift{b}, nil
+	}
 	return b, nil
 }
 
-// lastStep returns that part of a field.
-func lastStep(g *model.Game, field []float64) []float64 { return field[len(field)-g.Mesh.Nodes:] }
-
 func (b terminal) Push(g *model.Game, _ *model.State, dx []float64, f *model.Forcing) {
-	dense.Axpy(lastStep(g, f.Marginal), 1/g.Dt, b.field(dx))
+	end, factor := f.End(g)
+	dense.Axpy(end, factor, b.field(dx))
 }
 
 func (b terminal) Pull(g *model.Game, _ *model.State, f *model.Forcing, gradient []float64) {
-	if f.Marginal != nil {
-		b.analyse(gradient, floats.ScaleTo(make([]float64, g.Mesh.Nodes), 1/g.Dt, lastStep(g, f.Marginal)))
-	}
+	end, factor := f.End(g)
+	b.analyse(gradient, floats.ScaleTo(make([]float64, len(end)), factor, end))
 }
 
-func (b terminal) Shifts(g *model.Game, _ *model.State, site int, shifts []float64) {
+// terminalShift is the derivative under the upwind scheme, where g is part of the last marginal cost.
+type terminalShift struct{ terminal }
+
+func (b terminalShift) Shifts(g *model.Game, _ *model.State, site int, shifts []float64) {
 	node := site - (g.Sites() - g.Mesh.Nodes)
 	if node < 0 {
 		clear(shifts)

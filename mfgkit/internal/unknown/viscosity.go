@@ -23,7 +23,9 @@ func (v viscosity) Set(g *model.Game, x []float64) (Derivative, error) {
 }
 
 func (viscosity) Push(g *model.Game, s *model.State, dx []float64, f *model.Forcing) {
-	f.Nu += dx[0] * g.Nu
+	if f.Nu += dx[0] * g.Nu; g.Scheme != model.Upwind {
+		return
+	}
 	g.EachSite(func(i, k, n int) {
 		f.Marginal[i] += dx[0] * g.Nu * valueLaplacian(g, s, k, n)
 		f.Source[i] += dx[0] * g.Nu * g.Mesh.Laplacian(s.M[i-n:], n)
@@ -32,7 +34,9 @@ func (viscosity) Push(g *model.Game, s *model.State, dx []float64, f *model.Forc
 
 func (viscosity) Pull(g *model.Game, s *model.State, f *model.Forcing, gradient []float64) {
 	nodes := g.Mesh.Nodes
-	gradient[0] += f.Nu * g.Nu
+	if gradient[0] += f.Nu * g.Nu; g.Scheme != model.Upwind {
+		return
+	}
 	for i, weight := range f.Marginal {
 		gradient[0] += weight * g.Nu * valueLaplacian(g, s, i/nodes, i%nodes)
 	}
