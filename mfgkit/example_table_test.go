@@ -21,7 +21,6 @@ func ExampleReadTable() {
 	}
 	// Output:
 	// [{0.4 2.5 1} {3.1 0.7 1} {2.6 1.2 2}] [2 1 4] <nil>
-	// testdata/tables/visitors.csv: read the column "Time" as t
 	// testdata/tables/visitors.csv: skipped 1 of 4 observations inside obstacles
 }
 
@@ -65,4 +64,11 @@ func ExampleTable_FrameRate() {
 	seen, _, err := mfgkit.ReadTable("testdata/tables/video.csv").Positions().IDColumn("walker").FrameRate(25).Density(game)
 	fmt.Println(seen.Points(), err)
 	// Output: [{0.5 0 1} {1.7 0 2} {3.2 0 1} {2.4 0 2}] <nil>
+}
+
+// A GIS calls longitude and latitude X and Y.
+func ExampleTable_Degrees() {
+	game := mfgkit.Must(mfgkit.ReadTable("testdata/tables/nests.csv").Positions().Degrees().Guess())
+	fmt.Println(game.Grid().Axes()[0].Name)
+	// Output: east (m)
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
@@ -20,8 +21,9 @@ type Field struct {
 	dt      float64 // 0 for a field that is constant in time
 	start   float64 // the time one step before the first
 	values  []float64
-	game    *model.Game // of which it is a result, if any
-	sharpen bool        // whether it samples a function, and so may be read beyond cubics
+	game    *model.Game  // of which it is a result, if any
+	units   format.Units // of that game's data
+	sharpen bool         // whether it samples a function, and so may be read beyond cubics
 }
 
 // Name is the title that figures give the field.

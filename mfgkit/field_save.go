@@ -6,12 +6,14 @@ import (
 	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
 // Save writes the field, whole or not at all. A name ending in .csv gives an
-// observation table with a row for each free node, and .npy a NumPy array over
-// time, x and y.
+// observation table with a row for each free node, in the units of the game's data, such as
+// degrees and dates. One ending in .npy gives a NumPy array over time, x and y.
 func (f Field) Save(path string) error {
 	write := map[string]func(io.Writer) error{".csv": f.writeCSV, ".npy": f.writeNPY}[strings.ToLower(filepath.Ext(path))]
 	if !f.usable("Save") || !f.require(write != nil, "Save", "%s must end in .csv or .npy", path) {
@@ -21,19 +23,12 @@ func (f Field) Save(path string) error {
 }
 
 func (f Field) writeCSV(w io.Writer) error {
-	var x, y, t []float64
-	for site := range f.values {
-		at := f.pointAt(site)
-		x, y, t = append(x, at.X), append(y, at.Y), append(t, at.T)
+	points := make([]observe.Point, len(f.values))
+	for site := range points {
+		points[site] = ingest.InFileUnits(f.units, observe.Point(f.pointAt(site)))
 	}
-	header, columns := []string{"x"}, [][]float64{x}
-	if len(f.mesh.Axes) == 2 {
-		header, columns = append(header, "y"), append(columns, y)
-	}
-	if f.dt > 0 {
-		header, columns = append(header, "t"), append(columns, t)
-	}
-	return table.WriteCSV(w, append(header, "value"), append(columns, f.values))
+	columns := ingest.CoordinateColumns(points, f.layout(), f.units)
+	return table.WriteCSV(w, append(columns, table.Output{Name: "value", Numbers: f.values})...)
 }
 
 func (f Field) writeNPY(w io.Writer) error { return table.WriteNPY(w, f.layout().Sizes(), f.Values()) }

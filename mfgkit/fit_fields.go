@@ -19,7 +19,7 @@ func (f *Fit) term(name string, values []float64) Field {
 	if len(values) > f.game.spec.Mesh.Nodes {
 		return f.solution.field(name, values)
 	}
-	return Field{name: name, mesh: f.game.spec.Mesh, values: values}
+	return Field{name: name, mesh: f.game.spec.Mesh, values: values, units: f.guess.units}
 }
 
 // termInTime is term for one that a stationary game cannot have.

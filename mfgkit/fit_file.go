@@ -48,7 +48,7 @@ func (f *Fit) estimates() format.Estimates {
 func (f *Fit) encode() (file format.Fit, err error) {
 	file = format.Fit{
 		Format: max(f.record.Version(), int(format.EncodeGame(f.result.Space.Guess).WithUnits(f.guess.units).Format)), Estimates: f.estimates(),
-		Converged: f.record.Summary.Converged, Seconds: f.record.Summary.Seconds, Warnings: f.Warnings(), Record: *f.record,
+		Converged: f.record.Summary.Converged, Seconds: f.record.Summary.Seconds, Warnings: f.Warnings(), Record: *f.record, Columns: f.guess.units.Columns,
 	}
 	file.Sentences = format.Sentences{InputWarnings: f.record.Notes.Warnings().Strings(), Choices: f.Choices()}
 	f.encodePopulations(&file)
@@ -90,6 +90,7 @@ func LoadFit(path string) (*Fit, error) {
 	if err = json.Unmarshal(data, &file); err == nil {
 		file.Upgrade()
 		err = guess.UnmarshalJSON(file.Guess)
+		guess.units.Columns = file.Columns
 	}
 	if err == nil {
 		fit, err = newFit(guess, &file.Record)

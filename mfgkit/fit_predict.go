@@ -1,7 +1,6 @@
 package mfgkit
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -59,21 +58,16 @@ func (t Table) Forecast(forecast *Forecast) (predictions []Prediction, warnings 
 type predictor func(points []Point, name func(i int) string) ([]Prediction, error)
 
 func (t Table) predict(fit *Fit, shape Field, predict predictor) (predictions []Prediction, warnings []string, err error) {
-	u := fit.guess.units
-	s, err := t.source.Places(shape.layout())
+	s, err := t.source.Places(shape.layout(), fit.guess.units)
 	if err != nil {
 		return nil, nil, err
 	}
-	if s.Timed && s.Scale != u.TimeScale() {
-		return nil, s.Notes.Strings(), fmt.Errorf("%s: its times, such as %s, are not of the kind that was fitted, such as %s",
-			t.source.Path, s.Scale.Format(s.Rows[0].T), u.DescribeTime(fit.guess.spec.Start))
-	}
-	points, frameRate := make([]Point, len(s.Rows)), cmp.Or(s.FrameRateUnder(u), 1)
+	points := make([]Point, len(s.Rows))
 	for i, at := range s.Rows {
-		points[i] = Point{at.X, at.Y, at.T / frameRate}
+		points[i] = Point(at.Point)
 	}
 	predictions, err = predict(points, func(i int) string { return fmt.Sprint(t.source.Path, ", ", s.Rows[i]) })
-	return predictions, s.Notes.Strings(), err
+	return predictions, s.Notes.Warnings().Strings(), err
 }
 
 func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, error) {

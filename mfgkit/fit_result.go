@@ -41,7 +41,7 @@ func newFit(guess Game, record *format.Record) (*Fit, error) {
 		return nil, fmt.Errorf("m_model_sd has %d values where %d belong", count, want)
 	}
 	f.game = f.public(f.result.Game)
-	f.solution = &Solution{game: f.result.Game, state: f.result.State, summary: f.Summary()}
+	f.solution = &Solution{units: guess.units, game: f.result.Game, state: f.result.State, summary: f.Summary()}
 	return f, f.Summary().err()
 }
 

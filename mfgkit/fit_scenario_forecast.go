@@ -46,7 +46,7 @@ func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forec
 
 // solution returns an equilibrium, of the fit's population if it has one.
 func (f *Forecast) solution(e forecast.Equilibrium, summary Summary) *Solution {
-	return (&Solution{game: e.Game, state: e.State, summary: summary}).of(f.fit.population())
+	return (&Solution{units: f.fit.guess.units, game: e.Game, state: e.State, summary: summary}).of(f.fit.population())
 }
 
 func estimates(values, sds []float64) []Estimate {

@@ -8,7 +8,8 @@ import (
 
 // FloorPlan keeps the agents to the walkable area in a WKT or GeoJSON file, which is in the
 // data's units. It closes, as [Game.Close] does, the cells outside the polygons or in their
-// holes. A wall thinner than a cell closes the cells nearest to it.
+// holes, and in features with a property such as "kind": "obstacle". A wall thinner than a cell closes
+// the cells nearest to it.
 func (g Game) FloorPlan(path string) Game {
 	const setter = "FloorPlan"
 	if !g.usable(setter) || !g.require(len(g.spec.Mesh.Axes) == 2, setter, "the game has one axis; a floor plan needs two") {
@@ -18,6 +19,7 @@ func (g Game) FloorPlan(path string) Game {
 	if !g.inherit(setter, err) {
 		return g
 	}
+	g.choices = slices.Concat(g.choices, plan.Notes)
 	grid, axes := g.spec.Mesh, g.Grid().Axes()
 	blocked := plan.Blocked(g.units.InDegrees(0, axes[0].Nodes), g.units.InDegrees(1, axes[1].Nodes))
 	closes := make([]bool, grid.Nodes)

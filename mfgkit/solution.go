@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/gonb"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
@@ -17,6 +18,7 @@ type Solution struct {
 	game    *model.Game
 	state   *model.State
 	summary Summary
+	units   format.Units
 	whole   *Solution // that it is one population of, or nil
 	index   int       // of that population
 }
@@ -35,7 +37,7 @@ func (g Game) SolveContext(ctx context.Context) (*Solution, error) {
 		return nil, err
 	}
 	state, outcome := g.solver.solve(ctx, game)
-	solution := &Solution{game: game, state: state, summary: summarise(ctx, outcome, started)}
+	solution := &Solution{units: g.units, game: game, state: state, summary: summarise(ctx, outcome, started)}
 	return solution, interrupted(ctx, solution.summary.err())
 }
 
@@ -58,13 +60,13 @@ func (s *Solution) Populations() []*Solution {
 	for p := range games {
 		game, state := *games[p], *states[p]
 		game.Others, game.Cross, state.Others = nil, nil, nil
-		solutions = append(solutions, &Solution{game: &game, state: &state, summary: s.summary, whole: s, index: p})
+		solutions = append(solutions, &Solution{units: s.units, game: &game, state: &state, summary: s.summary, whole: s, index: p})
 	}
 	return solutions
 }
 
 func (s *Solution) field(name string, values []float64) Field {
-	return Field{name: name, mesh: s.game.Mesh, dt: s.game.Dt, start: s.game.Start, values: values, game: s.game}
+	return Field{name: name, mesh: s.game.Mesh, dt: s.game.Dt, start: s.game.Start, values: values, game: s.game, units: s.units}
 }
 
 // ownField is a field of which each population has its own.

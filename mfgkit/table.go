@@ -12,8 +12,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
-// Table describes a file of observations: delimited text, an .xlsx workbook or NumPy's
-// .npy, any of which may be packed by gzip.
+// Table describes a file of observations: delimited text, an .xlsx workbook, GPX, GeoJSON, or
+// NumPy's .npy or .npz, any of which may be packed by gzip.
 type Table struct {
 	firstError
 	source ingest.Source
@@ -58,6 +58,13 @@ func (t Table) IDColumn(name string) Table {
 	return t
 }
 
+// Degrees says that x and y are longitude and latitude, as the names lon and lat would.
+// [Table.Guess] then projects them to metres.
+func (t Table) Degrees() Table {
+	t.source.Degrees = true
+	return t
+}
+
 // FrameRate says that the times count frames, so many to a unit of the game's time.
 func (t Table) FrameRate(fps float64) Table {
 	t.require(positive(fps), "FrameRate", "got %v; give a positive number of frames", fps)
@@ -85,7 +92,8 @@ func (t Table) DateOrder(order string) Table {
 	return t
 }
 
-// Sheet names a workbook's sheet. The default is the first that is visible and not empty.
+// Sheet names a workbook's sheet, or an array of an .npz archive. The default is the first visible
+// sheet that has the columns.
 func (t Table) Sheet(name string) Table {
 	t.source.Options.Sheet = name
 	return t
@@ -147,7 +155,8 @@ func (t Table) Encoding(name string) Table {
 }
 
 // Density reads the file as observations of a game's m. The warnings count the
-// rows that were skipped or wrapped, and name what looks unintended.
+// rows that were skipped or wrapped, and name what looks unintended. How the columns were read
+// is among the [Fit.Choices].
 func (t Table) Density(game Game) (data Observations, warnings []string, err error) {
 	if game.usable("ReadTable") {
 		game.buildKinetic() // the mean density of a game with exits depends on it
@@ -166,5 +175,5 @@ func (t Table) read(game Game, field func(*model.Game, format.Units) (ingest.Res
 		return Observations{firstError: t.firstError}, nil, t.err
 	}
 	read, err := field(&game.spec, game.units)
-	return Observations{firstError{err}, read.Data, read.Units, read.Notes}, read.Notes.Strings(), err
+	return Observations{firstError{err}, read.Data, read.Units, read.Notes}, read.Notes.Warnings().Strings(), err
 }

@@ -28,5 +28,5 @@ func (t Table) Field(game Game) (field Field, warnings []string, err error) {
 		field.require(false, t.source.Path, "no row lies in the cell at x = %g, y = %g; a map needs a value in every free cell", x, y)
 		return field, warnings, field.err
 	}
-	return Field{mesh: grid, values: means}, warnings, nil
+	return Field{mesh: grid, values: means, units: game.units}, warnings, nil
 }

@@ -70,7 +70,19 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 	}
 	found, certainty, assumed := result.Synopsis()
 	messages.Printf("%s\n\n%s\n%s\n%s", result, found, certainty, assumed)
-	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
+	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), saveFields(result, filepath.Join(o.out, "fields.csv")),
+		plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
+}
+
+// saveFields leaves no fields of an earlier fit beside one that did not converge, which has none.
+func saveFields(fit *mfgkit.Fit, path string) error {
+	if fit.Summary().Converged {
+		return fit.SaveFields(path)
+	}
+	if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	return nil
 }
 
 // problem takes the usual unknowns if none are named, unless covariates alone are to explain V.

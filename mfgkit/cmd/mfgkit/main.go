@@ -23,9 +23,10 @@ const usage = `usage:
       --kernel NAME                    V's prior: auto, gaussian, periodic, or matern=SMOOTHNESS
       --covariate NAME=FILE            a map of which V holds an unknown multiple; may repeat
 ` + tableUsage + `
-  mfgkit predict FIT.json --at FILE    m, m_sd and the mean velocity at the points x, y, t of a table
+  mfgkit predict FIT.json --at FILE    adds m, the mean velocity and V to each row x, y, t of a table
 ` + whatIfUsage + `
-  mfgkit run PATH... [--seed N] [--out DIR]`
+  mfgkit run PATH... [--seed N] [--out DIR]
+  mfgkit version`
 
 // badInput marks the errors that end the command with status 2.
 type badInput struct{ error }
@@ -50,6 +51,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		err = whatIf(ctx, args[1:], stdout, stderr)
 	case "run":
 		err = run(ctx, args[1:], stderr)
+	case "version", "--version":
+		err = version(stdout)
 	case "help", "-h", "--help":
 		err = flag.ErrHelp
 	default:

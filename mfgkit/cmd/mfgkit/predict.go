@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"log"
-	"strings"
 
 	"example.org/surrogate-mfg/mfgkit"
-	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
 func predict(args []string, stdout, stderr io.Writer) error {
@@ -34,30 +32,9 @@ func predict(args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return badInput{err}
 	}
-	predictions, warnings, err := points.Predict(fit)
-	for _, warning := range warnings {
-		log.New(stderr, "", 0).Print("warning: ", warning)
-	}
-	if err != nil {
+	warnings, err := points.WritePredictions(stdout, fit)
+	if warn(log.New(stderr, "", 0), warnings); err != nil {
 		return badInput{err}
 	}
-	return writePredictions(stdout, fit, predictions, false)
-}
-
-// writePredictions leaves out the coordinates that the fit lacks.
-func writePredictions(out io.Writer, fit *mfgkit.Fit, predictions []mfgkit.Prediction, changed bool) error {
-	var header []string
-	var columns [][]float64
-	plane, timed := fit.Game().Grid().Dimensions() == 2, fit.Density().Times() != nil
-	for c, name := range []string{"x", "y", "t", "m", "m_sd", "vx", "vy", "change", "change_sd"} {
-		if (name == "y" || name == "vy") && !plane || name == "t" && !timed || strings.HasPrefix(name, "change") && !changed {
-			continue
-		}
-		column := make([]float64, len(predictions))
-		for i, p := range predictions {
-			column[i] = [...]float64{p.Point.X, p.Point.Y, p.Point.T, p.Density, p.DensitySD, p.Velocity[0], p.Velocity[1], p.Change, p.ChangeSD}[c]
-		}
-		header, columns = append(header, name), append(columns, column)
-	}
-	return table.WriteCSV(out, header, columns)
+	return nil
 }

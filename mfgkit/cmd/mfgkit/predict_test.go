@@ -43,7 +43,7 @@ func TestAFitWithNoStartCanBePassedBackAndPredicts(t *testing.T) {
 	command(0, "Unknown: V", "fit", "first/start.json", "--density", herd, "--kind", "positions", "--out", "again")
 	first, again := command(0, "", "predict", "first/fit.json", "--at", "at.csv"), command(0, "", "predict", "again/fit.json", "--at", "at.csv")
 	rows := strings.Split(first, "\n")
-	if rows[0] != "x,t,m,m_sd,vx" || !strings.HasSuffix(rows[2], ",0,0,0") || first[:40] != again[:40] {
+	if rows[0] != "x,t,m,m_sd,vx,V,V_sd,input_t" || !strings.HasSuffix(rows[2], ",0,0,0,,,2024-05-03") || first[:60] != again[:60] {
 		t.Errorf("predicted\n%s\nand from the saved start\n%s", first, again)
 	}
 	command(2, "line 2: t = 2024-06-03 lies outside", "predict", "first/fit.json", "--at", "late.csv")
@@ -63,8 +63,8 @@ func TestTracksGiveAStartThatCanBePassedBack(t *testing.T) {
 	command := commandOf(t)
 	for _, run := range [][]string{{"Tracks end at one exit", "first"}, {"Unknown: V, the inflow", "again", "first/start.json"}, {"It runs from 0 to 4.75", "timed", "--in-time"}} {
 		command(0, run[0], slices.Concat([]string{"fit", "--out"}, run[1:], tracks)...)
-		cells := strings.Split(strings.TrimSpace(command(0, "", "predict", run[1]+"/fit.json", "--at", "at.csv")), ",")
-		if speed := mfgkit.Must(strconv.ParseFloat(cells[len(cells)-1], 64)); math.Abs(speed-4*0.05) > 0.01 {
+		cells := columnsOf(t, command(0, "", "predict", run[1]+"/fit.json", "--at", "at.csv"))["vx"]
+		if speed := mfgkit.Must(strconv.ParseFloat(cells[0], 64)); math.Abs(speed-4*0.05) > 0.01 {
 			t.Errorf("%s: the speed is %g", run[1], speed)
 		}
 	}

@@ -20,6 +20,7 @@ const tableUsage = `      --kind values|counts|positions|tracks
       --matrix                         the files are matrices without labels, as .npy always is
       --x, --y, --t, --value, --sd NAME    other names for the columns, or their numbers from 1
       --weight NAME, --id NAME         the column of the positions' weights; that of the walkers' ids
+      --degrees                        x and y are longitude and latitude, whatever their names
       --fps N                          the times count frames, N to a unit of the game's time
       --time-origin TIME               the number, date or clock time at which the game starts
       --time-unit LENGTH               a unit of the game's time, such as 15m, 1h, day or week
@@ -29,16 +30,16 @@ const tableUsage = `      --kind values|counts|positions|tracks
 
 // tableFlags say how to read the files of observations and the floor plan.
 type tableFlags struct {
-	keepOutliers                 bool
-	density, cost, geometry      string
-	kind, bin                    string
-	x, y, t, value               string
-	sd, weight, id               string
-	fps, timeOrigin, timeUnit    string
-	decimal, delimiter, encoding string
-	dateOrder, sheet             string
-	matrix, steady, inTime       bool
-	noise                        float64
+	keepOutliers                    bool
+	density, cost, geometry         string
+	kind, bin                       string
+	x, y, t, value                  string
+	sd, weight, id                  string
+	fps, timeOrigin, timeUnit       string
+	decimal, delimiter, encoding    string
+	dateOrder, sheet                string
+	matrix, degrees, steady, inTime bool
+	noise                           float64
 }
 
 // registerLayout adds the flags that say where a table has its coordinates, and how it writes them.
@@ -64,6 +65,7 @@ func (o *tableFlags) register(flags *flag.FlagSet) {
 	flags.StringVar(&o.kind, "kind", "values", "")
 	flags.BoolVar(&o.keepOutliers, "keep-outliers", false, "")
 	flags.BoolVar(&o.matrix, "matrix", false, "")
+	flags.BoolVar(&o.degrees, "degrees", false, "")
 	flags.Float64Var(&o.noise, "noise", 0, "")
 }
 
@@ -139,6 +141,9 @@ func (o *tableFlags) table(path string) (mfgkit.Table, error) {
 		TimeOrigin(o.timeOrigin).Encoding(o.encoding).DateOrder(o.dateOrder).Sheet(o.sheet)
 	if o.matrix {
 		table = table.Matrix()
+	}
+	if o.degrees {
+		table = table.Degrees()
 	}
 	if mark, size := utf8.DecodeRuneInString(o.decimal); size > 0 {
 		table = table.Decimal(mark)

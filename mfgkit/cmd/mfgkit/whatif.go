@@ -119,11 +119,11 @@ func (o whatIfOptions) print(forecast *mfgkit.Forecast, stdout io.Writer, messag
 	if err != nil {
 		return badInput{err}
 	}
-	predictions, warnings, err := points.Forecast(forecast)
+	warnings, err := points.WriteForecast(stdout, forecast)
 	if warn(messages, warnings); err != nil {
 		return badInput{err}
 	}
-	return writePredictions(stdout, forecast.Fit(), predictions, true)
+	return nil
 }
 
 // save writes the files of --out.
@@ -134,5 +134,5 @@ func (o whatIfOptions) save(forecast *mfgkit.Forecast, title string) error {
 	if err := os.MkdirAll(o.out, 0o755); err != nil {
 		return badInput{err}
 	}
-	return plot.Save(filepath.Join(o.out, "report.html"), plot.Signed(forecast.Change).Title(title))
+	return errors.Join(forecast.SaveFields(filepath.Join(o.out, "fields.csv")), plot.Save(filepath.Join(o.out, "report.html"), plot.Signed(forecast.Change).Title(title)))
 }

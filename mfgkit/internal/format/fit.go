@@ -24,6 +24,7 @@ type Fit struct {
 	Assumptions  []Assumption        `json:"assumptions"`
 	Outliers     []int               `json:"outliers"` // lines of the density's file, or else places in density_data from 1
 	Warnings     []string            `json:"warnings"`
+	Columns      [3]Column           `json:"columns,omitzero"` // of x, y and t in the density's file
 	Sentences
 
 	Guess json.RawMessage `json:"guess"`

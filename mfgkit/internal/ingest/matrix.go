@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,16 +15,36 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
+// isMatrix tells NumPy's matrices from its tracks and its archives of columns, which are tables.
 func (t Source) isMatrix() bool {
-	return t.Matrix || strings.HasSuffix(strings.TrimSuffix(strings.ToLower(t.Path), ".gz"), ".npy")
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(t.Path), ".gz"))
+	switch {
+	case t.Matrix || extension == ".npy" && !t.Kind.Individual():
+		return true
+	case extension != ".npy" && extension != ".npz" || t.Kind == observe.Tracked:
+		return false
+	}
+	array, err := t.readMatrix()
+	if err != nil {
+		return extension == ".npy"
+	}
+	holdsTracks := len(array.Shape) == 3 && array.Shape[2] <= 3
+	return !holdsTracks && (extension == ".npy" || !t.Kind.Individual())
+}
+
+func (t Source) readMatrix() (*table.Array, error) {
+	if !t.Kind.Individual() {
+		t.Options.MostValues = observe.MaxObservations
+	}
+	return table.ReadMatrix(t.Path, t.Options)
 }
 
 func (r *reader) matrixRows() []Row {
-	array, err := table.ReadMatrix(r.Path, r.Options)
+	array, err := r.readMatrix()
 	if r.Err = err; err != nil {
 		return nil
 	}
-	r.notes = fileNotes(array.Warnings)
+	r.notes = array.Notes
 	number := func(entry int) int {
 		if array.Lines == nil {
 			return -entry - 1
@@ -37,7 +58,7 @@ func (r *reader) matrixRows() []Row {
 		r.shape = r.timed
 	}
 	places := r.lattice(array.Values, squeezed(array.Shape, len(r.shape.Sizes())))
-	if r.Require(len(array.Values)-array.Gaps <= observe.MaxObservations, r.Path, "its entries pass the limit of %d; average some", observe.MaxObservations); r.Err != nil {
+	if r.Err != nil {
 		return nil
 	}
 	var rows []Row
@@ -167,7 +188,7 @@ func (t Source) surveyMatrix(ignoreTimes bool) (Survey, error) {
 	if t.Kind == observe.Tracked {
 		return Survey{}, fmt.Errorf("%s: tracks need a table with a column of ids", t.Path)
 	}
-	array, err := table.ReadMatrix(t.Path, t.Options)
+	array, err := t.readMatrix()
 	if err != nil {
 		return Survey{}, err
 	}

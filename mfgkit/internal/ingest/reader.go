@@ -131,7 +131,13 @@ func (r *reader) columns() Survey {
 	need.ofCost = r.ofCost
 	s, err := r.survey(need)
 	r.Err, r.notes = err, s.Notes
+	if !r.ofCost {
+		r.units.Columns = s.columns()
+	}
 	latitude, inDegrees := s.latitude()
+	r.note(!inDegrees && !r.ofCost && !r.units.Projects() && s.mayBeDegrees(),
+		note.New("maybe_degrees", note.Warning, "x and y are taken for lengths, but look like longitude and latitude").
+			Advise("if they are, set Degrees (--degrees), and they are projected to metres"))
 	r.note(inDegrees && !r.units.Projects() && math.Abs(latitude) > 10, // nearer the equator they differ by under 2%
 		note.New("unprojected", note.Warning, "the coordinates are degrees, which the game takes for equal lengths, but at a latitude of %.0f° a degree of longitude "+
 			"is %.2f of one of latitude", latitude, math.Cos(latitude*math.Pi/180)).Advise("project the data and the grid to metres, or fit with no start file"))

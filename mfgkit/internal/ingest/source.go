@@ -28,6 +28,7 @@ type Source struct {
 	Names      [Roles]string // of the columns; empty for the default
 	Kind       observe.Kind
 	Matrix     bool
+	Degrees    bool      // x and y are longitude and latitude, whatever their names
 	Bin        []float64 // the sides of a bin of counts
 	Noise      float64   // of values without an sd
 	FrameRate  float64

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.org/surrogate-mfg/mfgkit/internal/extent"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
@@ -15,52 +16,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/table"
 )
 
-var (
-	longitudes = []string{"lon", "long", "lng", "longitude", "location-long", "decimal longitude"}
-	latitudes  = []string{"lat", "latitude", "location-lat", "decimal latitude"}
-	frames     = []string{"frame", "frame id", "frame number", "frame no"}
-
-	// commonNames lists each role's default name, and then those that stand in for it.
-	commonNames = [Roles][]string{
-		RoleX:      slices.Concat([]string{"x", "pos x", "position x", "x pos", "x position", "x1", "easting"}, longitudes),
-		RoleY:      slices.Concat([]string{"y", "pos y", "position y", "y pos", "y position", "x2", "northing"}, latitudes),
-		RoleTime:   slices.Concat([]string{"t", "time", "timestamp", "datetime", "date"}, frames, []string{"year"}),
-		RoleValue:  {"value"},
-		RoleNoise:  {"sd"},
-		RoleWeight: {"weight", "weights", "count", "frequency"},
-		RoleID: {"id", "track id", "track", "trajectory id", "trajectory", "walker", "pers id", "person id", "person", "ped id", "pedestrian id",
-			"pedestrian", "agent id", "agent", "particle", "individual", "individual-local-identifier", "animal id", "animal"},
-	}
-
-	statedFrameRate = regexp.MustCompile(`(?i)\b(?:frame ?rate|fps)\s*[:=]?\s*(\d+(?:\.\d+)?)`)
-)
-
-// A presence says how much a column is wanted.
-type presence int
-
-const (
-	unwanted presence = iota
-	optional
-	required
-)
-
-// needs are what the reading of a table depends on, besides its own settings.
-type needs struct {
-	y, time    presence
-	ofCost     bool
-	placesOnly bool
-}
-
-// needsOf returns the coordinates of a field.
-func needsOf(shape observe.Layout) (need needs) {
-	if len(shape.Mesh.Axes) == 2 {
-		need.y = required
-	}
-	if shape.Dt > 0 {
-		need.time = required
-	}
-	return need
-}
+var statedFrameRate = regexp.MustCompile(`(?i)\b(?:frame ?rate|fps)\s*[:=]?\s*(\d+(?:\.\d+)?)`)
 
 // A Survey is what a table says, in its own units and before any grid is known.
 type Survey struct {
@@ -70,8 +26,11 @@ type Survey struct {
 	Lattice   []int // the sizes of a matrix along x and y
 	Timed     bool
 	Scale     table.TimeScale
-	FrameRate float64 // 0 unless the times count frames
+	FrameRate float64            // 0 unless the times count frames
+	Text      []table.TextColumn // if the source keeps its rows
 	Notes     note.List
+
+	degrees bool // the source says so
 }
 
 // Row is one observation as a file gives it.
@@ -121,13 +80,6 @@ func (t Source) Survey(ignoreTimes bool) (Survey, error) {
 	return t.survey(need)
 }
 
-// Places reads only the coordinates that a field has, in the file's own units.
-func (t Source) Places(shape observe.Layout) (Survey, error) {
-	need := needsOf(shape)
-	need.placesOnly, t.Kind = true, observe.Positioned
-	return t.survey(need)
-}
-
 // Map reads values of a cost over the axes of a grid, in the file's own units.
 func (t Source) Map(grid *mesh.Mesh) (Survey, error) {
 	need := needsOf(observe.Layout{Mesh: grid})
@@ -141,12 +93,12 @@ func (t Source) survey(need needs) (Survey, error) {
 	if err != nil {
 		return Survey{}, err
 	}
-	s := Survey{Scale: file.Scale, FrameRate: t.FrameRate, Notes: fileNotes(file.Warnings)}
+	s := Survey{Scale: file.Scale, FrameRate: t.FrameRate, Notes: file.Notes, Text: file.Text, degrees: t.Degrees}
 	say := func(n note.Note) { s.Notes.Add(true, n.From(t.Path)) }
 	var columns [Roles][]float64
 	for i, role := range roleOf {
 		columns[role], s.Headings[role] = file.Columns[i], file.Headings[i]
-		if found := file.Headings[i]; role != RoleID && t.Names[role] == "" && found.Name != "" && !found.Is(wanted[i].Name) {
+		if found := file.Headings[i]; t.Names[role] == "" && found.Name != "" && !found.Is(wanted[i].Name) && (role != RoleID || t.Kind == observe.Tracked) {
 			say(note.New("column_read", note.Info, "read the column %q as %s", found.Name, wanted[i].Name))
 		}
 	}
@@ -157,6 +109,10 @@ func (t Source) survey(need needs) (Survey, error) {
 		}
 	}
 	for _, unread := range file.Unread {
+		if unread.Is("y1") && t.Names[RoleY] == "" && s.Headings[RoleY].Is("x2") {
+			return Survey{}, fmt.Errorf("%s: the columns x1, y1, x2 and so on look like a pair for each walker or corner; "+
+				"choose one pair with Columns (--x x1 --y y1), or reshape the file to a row for each position", t.Path)
+		}
 		if reason := t.whyUnread(unread, need, s.Timed); reason != "" {
 			say(note.New("column_ignored", note.Info, "the column %q is ignored, since %s", unread.Name, reason))
 		}
@@ -186,52 +142,12 @@ func (s *Survey) dropWeightlessTimes() bool {
 	return len(s.Rows) < all
 }
 
-func (t Source) wantedColumns(need needs) (wanted []table.Column, roleOf []int) {
-	presences := [Roles]presence{RoleX: required, RoleY: need.y, RoleTime: need.time, RoleValue: required}
-	names := commonNames
-	switch {
-	case t.Kind.Individual():
-		presences[RoleValue], presences[RoleID] = unwanted, optional
-	case t.Kind == observe.Counted:
-		names[RoleValue] = []string{"value", "count", "counts"}
-	case need.ofCost:
-		presences[RoleNoise], names[RoleValue] = optional, []string{"value", "V", "cost"}
-	default:
-		presences[RoleNoise], names[RoleValue] = optional, []string{"value", "density", "m"}
-	}
-	if t.Kind == observe.Tracked {
-		presences[RoleID], presences[RoleTime] = required, required
-	}
-	for _, role := range []int{RoleNoise, RoleWeight, RoleID} {
-		if t.Names[role] != "" {
-			presences[role] = required
-		}
-	}
-	for role, presence := range presences {
-		if presence == unwanted {
-			continue
-		}
-		column := table.Column{
-			Name:         cmp.Or(t.Names[role], names[role][0]),
-			Kind:         [Roles]table.Kind{RoleTime: table.Time, RoleID: table.Label}[role],
-			Optional:     presence == optional,
-			MayBeMissing: role == RoleNoise || role == RoleID,
-		}
-		// The readings of a constant V may be dated in any way, so no date stands in for their t.
-		if t.Names[role] == "" && (role != RoleTime || presence == required || !need.ofCost) {
-			column.Synonyms = names[role]
-		}
-		wanted, roleOf = append(wanted, column), append(roleOf, role)
-	}
-	return wanted, roleOf
-}
-
 func rowsOf(columns [Roles][]float64, lines []int) []Row {
 	rows := make([]Row, len(lines))
 	for i, line := range lines {
 		cells := [Roles]float64{RoleNoise: math.NaN(), RoleID: Nobody}
 		for role, column := range columns {
-			if column != nil && !math.IsNaN(column[i]) {
+			if column != nil && (role <= RoleTime || !math.IsNaN(column[i])) {
 				cells[role] = column[i]
 			}
 		}
@@ -241,28 +157,10 @@ func rowsOf(columns [Roles][]float64, lines []int) []Row {
 	return rows
 }
 
-// whyUnread explains why a column that looks meant for the fit has no part in it.
-func (t Source) whyUnread(heading table.Heading, need needs, timed bool) string {
-	has := func(role int) bool {
-		return heading.Is(commonNames[role]...) || heading.Is(cmp.Or(t.Names[role], commonNames[role][0]))
-	}
-	switch {
-	case need.placesOnly:
-	case need.y == unwanted && has(RoleY):
-		return "these observations have no second axis"
-	case need.time == unwanted && has(RoleTime):
-		return "these observations have no time"
-	case need.time == optional && !timed && has(RoleTime):
-		return "V is constant; for a V that changes, name it as the time with Columns (--t)"
-	case t.Kind.Individual() && t.Names[RoleWeight] == "" && (has(RoleValue) || has(RoleWeight)):
-		return "each position counts once; to weigh them by it, set WeightColumn (--weight)"
-	}
-	return ""
-}
-
 // FrameRateUnder falls back, for a column of frames, on the rate that a game remembers.
 func (s Survey) FrameRateUnder(u format.Units) float64 {
-	if s.FrameRate == 0 && s.Headings[RoleTime].Is(frames...) {
+	time := s.Headings[RoleTime]
+	if asFitted := time.Name == u.Columns[RoleTime].Name && !time.Is(commonNames[RoleTime]...); s.FrameRate == 0 && (time.Is(frames...) || asFitted) {
 		return u.FrameRate
 	}
 	return s.FrameRate
@@ -278,13 +176,30 @@ func (s Survey) latitude() (mean float64, inDegrees bool) {
 	if x.Is(latitudes...) && y.Is(longitudes...) {
 		return sum.X / float64(len(s.Rows)), true
 	}
-	return sum.Y / float64(len(s.Rows)), x.Is(longitudes...) && y.Is(latitudes...)
+	return sum.Y / float64(len(s.Rows)), x.Is(longitudes...) && y.Is(latitudes...) || s.degrees && s.Plane
 }
 
-// fileNotes gives the warnings of package table a key.
-func fileNotes(warnings []string) (notes note.List) {
-	for _, warning := range warnings {
-		notes.Add(true, note.New("file", note.Mild, "%s", warning))
+// mayBeDegrees reports coordinates in the range of longitude and latitude that state no other
+// unit, and lie in a speck far from the origin, as a town does on the globe.
+func (s Survey) mayBeDegrees() bool {
+	x, y := s.Headings[RoleX], s.Headings[RoleY]
+	if !s.Plane || !slices.Contains([]string{"", "°"}, cmp.Or(x.Unit, y.Unit)) {
+		return false
 	}
-	return notes
+	east, north := extent.Bulk(Coordinates(s.Rows, 0)), extent.Bulk(Coordinates(s.Rows, 1))
+	if max(-east.Low, east.High) > 180 || max(-north.Low, north.High) > 90 {
+		return false
+	}
+	return x.Unit == "°" || 20*max(east.Length(), north.Length()) < math.Hypot(east.Low, north.Low)
+}
+
+// columns returns the names and the units of x, y and t.
+func (s Survey) columns() (columns [3]format.Column) {
+	for role := range columns {
+		columns[role] = format.Column{Name: s.Headings[role].Name, Unit: table.UnitSymbol(s.Headings[role].Unit)}
+	}
+	if columns[RoleTime].Unit == "" { // as in a column named frame or year
+		columns[RoleTime].Unit = table.UnitSymbol(s.Headings[RoleTime].Name)
+	}
+	return columns
 }

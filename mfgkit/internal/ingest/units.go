@@ -33,6 +33,7 @@ func (t Source) ChooseUnits(s Survey) (u format.Units, choices note.List, err er
 		}
 		choices = note.List{choice}
 	}
+	u.Columns = s.columns()
 	if s.Timed {
 		u.FrameRate = s.FrameRate
 		u.Clock, err = t.chooseClock(s)
@@ -43,19 +44,24 @@ func (t Source) ChooseUnits(s Survey) (u format.Units, choices note.List, err er
 // AxisName is that of a column, or says what its degrees became.
 func (s Survey) AxisName(axis int) string {
 	if _, inDegrees := s.latitude(); !inDegrees {
-		return cmp.Or(s.Headings[axis].Name, "xy"[axis:axis+1])
-	} else if s.Headings[axis].Is(longitudes...) {
-		return "east (m)"
+		return cmp.Or(s.Headings[axis].Label(), "xy"[axis:axis+1])
+	} else if axis == s.northward() {
+		return "north (m)"
 	}
-	return "north (m)"
+	return "east (m)"
+}
+
+// northward is the axis of the latitudes.
+func (s Survey) northward() int {
+	if s.Headings[RoleX].Is(latitudes...) {
+		return 0
+	}
+	return 1
 }
 
 // projection lays a plane on the globe at the middle of longitudes and latitudes.
 func (s Survey) projection() (p format.Projection, choice note.Note, err error) {
-	north := 1
-	if s.Headings[RoleX].Is(latitudes...) {
-		north = 0
-	}
+	north := s.northward()
 	var sines, cosines float64 // a mean of directions holds across the 180th meridian
 	for _, longitude := range Coordinates(s.Rows, 1-north) {
 		sine, cosine := math.Sincos(longitude * math.Pi / 180)
@@ -63,7 +69,7 @@ func (s Survey) projection() (p format.Projection, choice note.Note, err error) 
 	}
 	band := extent.Bulk(Coordinates(s.Rows, north))
 	if band.Low < -90 || band.High > 90 {
-		return p, choice, fmt.Errorf("its latitudes run from %g to %g, which are no degrees; rename the columns to x and y", band.Low, band.High)
+		return p, choice, fmt.Errorf("its latitudes run from %g to %g, which are no degrees; call the columns x and y, without Degrees (--degrees)", band.Low, band.High)
 	}
 	shrinkage := func(latitude float64) float64 { return math.Cos(latitude * math.Pi / 180) }
 	longitude, latitude := math.Atan2(sines, cosines)*180/math.Pi, (band.Low+band.High)/2

@@ -87,7 +87,10 @@ func readBody(h *header, want []Column, o Options) (*Table, error) {
 	subheads.tell(&t.Notes, "subheads", note.Info, "skipped %s of text below the header", "row", "")
 	units.tell(&t.Notes, "units", note.Info, "took the units from %s below the header", "row", "")
 	if o.KeepRows {
-		t.Text = h.unreadText(t.Text)
+		for at := range t.Text {
+			t.Text[at].Name = h.names[at]
+			t.Text[at].Read = slices.ContainsFunc(h.matches, func(match []int) bool { return match != nil && match[0] == at })
+		}
 		return t, nil
 	}
 	if totals.count < len(t.Lines) {
@@ -127,16 +130,6 @@ func isSubhead(cells []string) bool {
 // hasWordForNumber tells a row of units from one that has a name but lacks its numbers.
 func (h *header) hasWordForNumber(cells []string) bool {
 	return slices.ContainsFunc(h.matches, func(at []int) bool { return at != nil && at[0] < len(cells) && !isMissing(cells[at[0]]) })
-}
-
-// unreadText names the columns of text, and drops those that were read as numbers.
-func (h *header) unreadText(columns []TextColumn) (unread []TextColumn) {
-	for at, column := range columns {
-		if column.Name = h.names[at]; !slices.ContainsFunc(h.matches, func(match []int) bool { return match != nil && match[0] == at }) {
-			unread = append(unread, column)
-		}
-	}
-	return unread
 }
 
 // repeats reports whether a row is the header again, as in files joined end to end.

@@ -24,8 +24,9 @@ type Column struct {
 	Name         string   // matched regardless of case, outer spaces, quotes and a unit; or a number, from 1
 	Synonyms     []string // tried in this order if no column has the name
 	Kind         Kind
-	Optional     bool // the file need not have the column
-	MayBeMissing bool // a missing value is kept as NaN; otherwise its row is skipped
+	Optional     bool   // the file need not have the column
+	MayBeMissing bool   // a missing value is kept as NaN; otherwise its row is skipped
+	IfAbsent     string // advice for a file that lacks it, as a sentence
 }
 
 // A Table holds the columns read from a file, at least one row of them.
@@ -36,26 +37,22 @@ type Table struct {
 	Scale    TimeScale    // of the column of times
 	Preamble string       // the text above the rows
 	Lines    []int        // the line of each row, from 1; in GPX, GeoJSON and NumPy its number
-	Text     []TextColumn // with [Options.KeepRows], the columns that were not asked for
+	Text     []TextColumn // with [Options.KeepRows], all of the file's columns
 	Notes    note.List
-	Warnings []string
 }
 
 // A TextColumn holds cells as a file has them.
 type TextColumn struct {
 	Name  string
 	Cells []string
+	Read  bool // it is among those that were asked for
 }
 
 // ReadColumns reads the wanted columns of delimited text or a workbook, or of the points in
 // GPX, GeoJSON or NumPy's arrays. It tells these apart by content.
 func ReadColumns(path string, want []Column, o Options) (*Table, error) {
 	parse := func(data []byte, o Options) (*Table, error) { return parseColumns(data, want, o) }
-	t, err := parser[Table]{parse, func(t *Table) *note.List { return &t.Notes }}.load(path, o)
-	if err == nil {
-		t.Warnings = t.Notes.Strings()
-	}
-	return t, err
+	return parser[Table]{parse, func(t *Table) *note.List { return &t.Notes }}.load(path, o)
 }
 
 func parseColumns(data []byte, want []Column, o Options) (*Table, error) {

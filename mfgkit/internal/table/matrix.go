@@ -12,22 +12,17 @@ import (
 
 // An Array holds a gridded matrix, with at least one value that is not a gap.
 type Array struct {
-	Shape    []int     // rows and columns for text; one to three sizes for NumPy
-	Values   []float64 // the last index runs fastest; NaN marks a gap
-	Gaps     int
-	Lines    []int // the line of each row, from 1; nil for NumPy
-	Notes    note.List
-	Warnings []string
+	Shape  []int     // rows and columns for text; one to three sizes for NumPy
+	Values []float64 // the last index runs fastest; NaN marks a gap
+	Gaps   int
+	Lines  []int // the line of each row, from 1; nil for NumPy
+	Notes  note.List
 }
 
 // ReadMatrix reads a matrix without labels from delimited text, a workbook or a
 // NumPy file, which it tells apart by content.
 func ReadMatrix(path string, o Options) (*Array, error) {
-	a, err := parser[Array]{parseMatrix, func(a *Array) *note.List { return &a.Notes }}.load(path, o)
-	if err == nil {
-		a.Warnings = a.Notes.Strings()
-	}
-	return a, err
+	return parser[Array]{parseMatrix, func(a *Array) *note.List { return &a.Notes }}.load(path, o)
 }
 
 func parseMatrix(data []byte, o Options) (a *Array, err error) {

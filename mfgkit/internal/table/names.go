@@ -44,6 +44,14 @@ func newHeading(name string) Heading {
 	return h
 }
 
+// Label is the name, with the unit if a row of its own gave that.
+func (h Heading) Label() string {
+	if h.Unit != "" && h.key == h.stem {
+		return h.Name + " (" + h.Unit + ")"
+	}
+	return h.Name
+}
+
 // Is reports whether the heading is one of the names, whatever its case, unit and punctuation.
 func (h Heading) Is(names ...string) bool {
 	stem := punctuation.Replace(h.stem)
@@ -115,7 +123,7 @@ func matchColumns(headings []Heading, want []Column) [][]int {
 	claim()
 	for i, column := range want {
 		for _, synonym := range column.Synonyms {
-			try(i, func(h Heading) bool { return h.Is(synonym) })
+			try(i, func(h Heading) bool { return h.Name == synonym || h.Is(synonym) })
 		}
 		claim()
 	}

@@ -78,7 +78,7 @@ func TestStatedUnitsAreKept(t *testing.T) {
 
 func TestEveryRowCanBeKept(t *testing.T) {
 	got, err := parseColumns([]byte("site,x,y,note\nB,,,\nTotal,1,2,\"a, b\"\n,,,\n\nC,3,NA,007\n"), xy, Options{KeepRows: true})
-	if err != nil || fmt.Sprintf("%v %q", got.Columns, got.Text) != `[[NaN 1 NaN 3] [NaN 2 NaN NaN]] [{"site" ["B" "Total" "" "C"]} {"note" ["" "a, b" "" "007"]}]` {
+	if err != nil || fmt.Sprintf("%v %q %q", got.Columns, got.Text[0].Cells, got.Text[3].Cells) != `[[NaN 1 NaN 3] [NaN 2 NaN NaN]] ["B" "Total" "" "C"] ["" "a, b" "" "007"]` {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

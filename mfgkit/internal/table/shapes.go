@@ -37,6 +37,9 @@ func (h *header) explainAbsent(top scanner, want []Column) error {
 	if h.width == 1 || slices.ContainsFunc(h.names, func(name string) bool { return strings.ContainsAny(name, "\t;,|") }) {
 		advice += ", or set " + delimiterOption + " if they are split wrongly"
 	}
+	if i := slices.IndexFunc(want, func(c Column) bool { return c.Name == absent && c.IfAbsent != "" }); i >= 0 {
+		advice += ". " + want[i].IfAbsent
+	}
 	return atLine(h.line, "no column is named %q; found %s. %s", absent, listed(h.names[:filled(h.names)]), advice)
 }
 

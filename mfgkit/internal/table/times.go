@@ -255,17 +255,3 @@ func ParseTime(text, order string) (float64, TimeScale, error) {
 	}
 	return 0, 0, fmt.Errorf("%s can be read in two ways; write it as in 2024-03-01", excerpt(text))
 }
-
-// Format writes a time as a person would.
-func (scale TimeScale) Format(value float64) string {
-	if scale == PlainNumbers {
-		return strconv.FormatFloat(value, 'g', 12, 64)
-	}
-	layout := "2006-01-02 15:04:05.999"
-	if scale == ClockTimes {
-		layout = "15:04:05.999"
-	} else if math.Mod(value, secondsADay) == 0 {
-		layout = time.DateOnly
-	}
-	return time.UnixMilli(int64(math.Round(1000 * value))).UTC().Format(layout)
-}

@@ -14,47 +14,74 @@ import (
 	"unicode/utf8"
 )
 
-// WriteCSV writes columns of equal length under their names, with the digits
-// needed to read each value back exactly. NaN marks a missing value. If the
-// arguments are wrong it writes nothing.
-func WriteCSV(w io.Writer, header []string, columns [][]float64) error {
-	if err := checkColumns(header, columns); err != nil {
+// An Output is a column to write: of numbers, among which NaN is a missing one, or of text.
+type Output struct {
+	Name    string
+	Numbers []float64
+	Text    []string
+}
+
+func (c Output) len() int { return len(c.Numbers) + len(c.Text) }
+
+// WriteCSV writes columns of equal length under their names, with the digits needed to read each
+// number back exactly. A missing one is an empty cell. If the arguments are wrong it writes nothing.
+func WriteCSV(w io.Writer, columns ...Output) error {
+	if err := checkColumns(columns); err != nil {
 		return err
 	}
-	names := make([]string, len(header))
-	for i, name := range header {
-		names[i] = quoteName(name)
+	cells := make([]string, len(columns))
+	for c, column := range columns {
+		cells[c] = quoteName(column.Name)
 	}
 	out := bufio.NewWriter(w) // keeps the first error for Flush
-	_, _ = out.WriteString(strings.Join(names, ",") + "\n")
-	var row []byte
-	for i := range columns[0] {
-		row = row[:0]
-		for _, column := range columns {
-			row = append(strconv.AppendFloat(row, column[i], 'g', -1, 64), ',')
+	_, _ = out.WriteString(strings.Join(cells, ",") + "\n")
+	for i := range columns[0].len() {
+		for c, column := range columns {
+			switch {
+			case column.Text != nil:
+				cells[c] = quoteCell(column.Text[i])
+			case math.IsNaN(column.Numbers[i]):
+				cells[c] = ""
+			default:
+				cells[c] = formatNumber(column.Numbers[i])
+			}
 		}
-		row[len(row)-1] = '\n'
-		_, _ = out.Write(row)
+		if filled(cells) == 0 {
+			cells[0] = "NaN" // readers skip an empty row
+		}
+		_, _ = out.WriteString(strings.Join(cells, ",") + "\n")
 	}
 	return out.Flush()
 }
 
-func checkColumns(header []string, columns [][]float64) error {
-	if len(header) == 0 || len(header) != len(columns) {
-		return fmt.Errorf("%s for %s; give at least one column, and a name for each", plural(len(header), "name"), plural(len(columns), "column"))
+// AppendText adds a file's column to others. If its name is taken it gets the prefix "input_".
+func AppendText(columns []Output, text TextColumn) []Output {
+	name := strings.Join(strings.FieldsFunc(text.Name, unicode.IsControl), " ")
+	if nameKey(name) == "" {
+		name = "unnamed"
+	}
+	for slices.ContainsFunc(columns, func(c Output) bool { return nameKey(c.Name) == nameKey(name) }) {
+		name = "input_" + name
+	}
+	return append(columns, Output{Name: name, Text: text.Cells})
+}
+
+func checkColumns(columns []Output) error {
+	if len(columns) == 0 {
+		return errors.New("give at least one column")
 	}
 	taken := map[string]string{}
-	for i, name := range header {
-		key := nameKey(name)
+	for i, column := range columns {
+		name, key := column.Name, nameKey(column.Name)
 		other, clash := taken[key]
 		switch {
 		case key == "" || !utf8.ValidString(name) || strings.ContainsFunc(key, unicode.IsControl):
 			return fmt.Errorf("column %d is named %q; give it a printable name", i+1, name)
 		case clash:
 			return fmt.Errorf("the columns %q and %q would read back as one; rename one of them", other, name)
-		case len(columns[i]) != len(columns[0]):
-			return fmt.Errorf("column %q has %s but %q has %d; they must be equally long", name, plural(len(columns[i]), "value"), header[0], len(columns[0]))
-		case slices.ContainsFunc(columns[i], isInfinite):
+		case column.len() != columns[0].len():
+			return fmt.Errorf("column %q has %s but %q has %d; they must be equally long", name, plural(column.len(), "value"), columns[0].Name, columns[0].len())
+		case slices.ContainsFunc(column.Numbers, isInfinite):
 			return fmt.Errorf("column %q: %w", name, errWriteInfinite)
 		}
 		taken[key] = name
@@ -77,6 +104,17 @@ func quoteName(name string) string {
 		name = "'" + name
 	}
 	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
+
+// quoteCell keeps text from running as a formula, as quoteName does. A signed number is no formula.
+func quoteCell(text string) string {
+	if len(text) > 1 && strings.ContainsAny(text[:1], "=+-@") && !isValue(text) {
+		text = "'" + text
+	}
+	if strings.ContainsAny(text, "\",\n") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }
 
 // WriteNPY writes row-major values as a NumPy array of float64 with one to three

@@ -22,12 +22,14 @@ func TestCSVRoundTrip(t *testing.T) {
 		rows := rapid.IntRange(1, 5).Draw(t, "rows")
 		var want []Column
 		var columns [][]float64
+		var outputs []Output
 		for _, name := range header {
 			want = append(want, Column{Name: name, MayBeMissing: true})
 			columns = append(columns, rapid.SliceOfN(anyValue, rows, rows).Draw(t, "column"))
+			outputs = append(outputs, Output{Name: name, Numbers: columns[len(outputs)]})
 		}
 		var file bytes.Buffer
-		if err := WriteCSV(&file, header, columns); err != nil {
+		if err := WriteCSV(&file, outputs...); err != nil {
 			t.Fatal(err)
 		}
 		got, err := parseColumns(file.Bytes(), want, Options{})
@@ -53,24 +55,44 @@ func TestNPYRoundTrip(t *testing.T) {
 	})
 }
 
-func TestNamesStayText(t *testing.T) {
+func TestTextStaysText(t *testing.T) {
 	var file bytes.Buffer
-	err := WriteCSV(&file, []string{"x", "=1+1", " @a", `b;"c"`}, [][]float64{{0.1}, {2}, {nan}, {1e-9}})
-	if want := `x,"'=1+1","' @a","b;""c"""` + "\n0.1,2,NaN,1e-09\n"; err != nil || file.String() != want {
+	columns := []Output{{Name: "x", Numbers: []float64{1e-9}}, {Name: " @a", Numbers: []float64{nan}}}
+	for _, given := range [][2]string{{"=1+1", "=A1"}, {`b;"c"`, `5", or 6`}, {"X", "-2"}, {"", "-"}} {
+		columns = AppendText(columns, TextColumn{Name: given[0], Cells: given[1:]})
+	}
+	err := WriteCSV(&file, columns...)
+	if want := `x,"' @a","'=1+1","b;""c""",input_X,unnamed` + "\n" + `1e-09,,'=A1,"5"", or 6",-2,-` + "\n"; err != nil || file.String() != want {
 		t.Errorf("got %q, %v", &file, err)
 	}
 }
 
 func TestBadArgumentsWriteNothing(t *testing.T) {
 	var file bytes.Buffer
-	wantError(t, WriteCSV(&file, []string{"x"}, nil), "1 name for 0 columns")
-	wantError(t, WriteCSV(&file, []string{" "}, [][]float64{{1}}), "printable")
-	wantError(t, WriteCSV(&file, []string{"x", "x "}, [][]float64{{1}, {2}}), "rename")
-	wantError(t, WriteCSV(&file, []string{"x", "y"}, [][]float64{{1}, {}}), "equally long")
-	wantError(t, WriteCSV(&file, []string{"x"}, [][]float64{{math.Inf(1)}}), "infinite")
+	x := Output{Name: "x", Numbers: []float64{1}}
+	wantError(t, WriteCSV(&file), "at least one column")
+	wantError(t, WriteCSV(&file, Output{Name: " "}), "printable")
+	wantError(t, WriteCSV(&file, x, Output{Name: "x "}), "rename")
+	wantError(t, WriteCSV(&file, x, Output{Name: "y"}), "equally long")
+	wantError(t, WriteCSV(&file, Output{Name: "x", Numbers: []float64{math.Inf(1)}}), "infinite")
 	wantError(t, WriteNPY(&file, []int{2, 2}, []float64{1}), "needs 4 values")
 	wantError(t, WriteNPY(&file, []int{1}, []float64{math.Inf(1)}), "infinite")
 	if file.Len() > 0 {
 		t.Errorf("wrote %q", &file)
 	}
+}
+
+func TestTimesRoundTrip(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		scale := rapid.SampledFrom([]TimeScale{PlainNumbers, Dates, ClockTimes}).Draw(t, "scale")
+		values := rapid.SliceOfN(rapid.Float64Range(0, map[bool]float64{true: 3e9, false: 1e6}[scale == Dates]), 1, 4).Draw(t, "times")
+		var file bytes.Buffer
+		if err := WriteCSV(&file, scale.Output("t", values), Output{Name: "m", Numbers: values}); err != nil {
+			t.Fatal(err)
+		}
+		got, err := parseColumns(file.Bytes(), []Column{{Name: "t", Kind: Time}}, Options{})
+		if err != nil || got.Scale != scale || !slices.EqualFunc(got.Columns[0], values, func(a, b float64) bool { return math.Abs(a-b) < 2e-6 }) {
+			t.Fatalf("%q: got %v, %v", &file, got, err)
+		}
+	})
 }
