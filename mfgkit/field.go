@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -24,6 +25,21 @@ type Field struct {
 	game    *model.Game  // of which it is a result, if any
 	units   format.Units // of that game's data
 	sharpen bool         // whether it samples a function, and so may be read beyond cubics
+	bridges bridges
+}
+
+// bridges reads a solution's density between its steps.
+type bridges struct {
+	of *float64 // the first of its values, which a field that is derived from it does not share
+	at forecast.Between
+}
+
+// between returns the field's own way to be read between steps, or nil for a straight line.
+func (f Field) between() forecast.Between {
+	if len(f.values) == 0 || f.bridges.of != &f.values[0] {
+		return nil
+	}
+	return f.bridges.at
 }
 
 // Name is the title that figures give the field.
@@ -49,7 +65,8 @@ func (f Field) Values() []float64 {
 func (f Field) slices() int { return len(f.values) / f.mesh.Nodes }
 
 // At evaluates the field at a point: by cubics in space, and linearly in time. V and the
-// field of a function are read to a higher degree where they are smooth.
+// field of a function are read to a higher degree where they are smooth. Between two steps of the
+// [HeatKernel], a density follows the agents on their way.
 func (f Field) At(p Point) (float64, error) {
 	if !f.usable("At") || !f.require(observe.Point(p).Sound(), "At", "the point is %v; give finite coordinates", p) {
 		return 0, f.err
@@ -60,6 +77,12 @@ func (f Field) At(p Point) (float64, error) {
 }
 
 func (f Field) at(p Point) (value float64, inside bool) {
+	if start, end := f.interval(); f.between() != nil && p.T >= start && p.T < end {
+		for _, tap := range f.mesh.Interpolation(p.X, p.Y) {
+			value, inside = value+tap.Weight*f.between()(tap.Node, (p.T-start)/f.dt), true
+		}
+		return value, inside
+	}
 	stencil, _ := f.functional(Region{p, p})
 	if len(stencil) == 0 || !f.sharpen {
 		return stencil.Apply(f.values), len(stencil) > 0

@@ -82,9 +82,15 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 	if !f.game.spec.Stationary() {
 		density, sd = density.After(f.Initial().values), sd.After(f.InitialSD().values)
 	}
+	values, sds := probe.Positive(density.Through(f.Density().between())), probe.Positive(sd)
+	for i, straight := range probe.Positive(density) { // the relative deviation changes slowly from step to step
+		if straight > 0 {
+			sds[i] *= values[i] / straight
+		}
+	}
 	fill(predictions,
-		forecast.Reading{Density: probe.Positive(density), Cost: probe.Read(first.Cost().course())},
-		forecast.Reading{Density: probe.Positive(sd), Cost: probe.Positive(first.CostSD().course())})
+		forecast.Reading{Density: values, Cost: probe.Read(first.Cost().course())},
+		forecast.Reading{Density: sds, Cost: probe.Positive(first.CostSD().course())})
 	return predictions, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Game describes a potential mean field game. In one of several [Populations], a setter
@@ -206,6 +207,9 @@ var setters = map[string]string{
 // discretise makes the last checks and returns the game as the solvers see it.
 func (g Game) discretise(setter string) (*model.Game, error) {
 	if !g.usable(setter) || !g.buildKinetic() {
+		return nil, g.err
+	}
+	if !g.inherit("Scheme", scheme.Check(&g.spec)) {
 		return nil, g.err
 	}
 	folded := g.spec.Folded(0).Populations()

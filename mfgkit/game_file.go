@@ -80,7 +80,7 @@ func gameOf(f *format.Game) Game {
 		cross := g.squareOf("cross", f.Cross)
 		g = g.Cross(cross)
 	}
-	return g.withUnits(f.Units)
+	return g.withSchemeOf(f.Scheme).withUnits(f.Units)
 }
 
 func gridOf(f format.Grid) Grid {

@@ -27,6 +27,7 @@ func Populations(games ...Game) Game {
 			member.require(spec.Others == nil && spec.Cross == nil, "Populations", "it already has several populations or a cross coupling; join them all at once, then call Cross")
 			member.require(spec.Mesh.SameNodes(first.Mesh), "grid", "it differs from that of population 0; give them one grid")
 			member.require(spec.Steps == first.Steps && spec.Dt == first.Dt && spec.Start == first.Start, "time", "it differs from that of population 0; give them the same start, horizon and steps")
+			member.require(spec.Scheme == first.Scheme, "Scheme", "it differs from that of population 0; set it once, on the joined game")
 			member.require(spec.Interaction.Equal(first.Interaction), "Interaction", "it differs from that of population 0; set it once, on the joined game")
 		}
 		if !g.inheritFromPopulation(p, member.err) {

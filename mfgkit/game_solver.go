@@ -16,7 +16,8 @@ type Solver struct {
 	gamma      float64
 }
 
-// Newton is the default: a few sparse factorisations, on any grid.
+// Newton is the default: a few sparse factorisations, on any grid. Under the [HeatKernel] it
+// starts with Sinkhorn's sweeps, and factorises nothing.
 func Newton() Solver { return Solver{} }
 
 // ChambollePock is the paper's first-order method, for the paper's games on a torus. An axis of more
@@ -42,6 +43,8 @@ func (g Game) Solver(solver Solver) Game {
 // beyondThePaper names a part of the game that the paper's model lacks, or is empty.
 func (g Game) beyondThePaper() string {
 	switch {
+	case g.spec.Scheme != model.Upwind:
+		return "the heat-kernel scheme"
 	case g.spec.Others != nil:
 		return "several populations"
 	case g.spec.Mesh.Exits != nil:

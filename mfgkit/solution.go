@@ -5,11 +5,16 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
+	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/gonb"
+	"example.org/surrogate-mfg/mfgkit/internal/memory"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/richardson"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Solution is the equilibrium of a game. Of several populations it describes the whole
@@ -21,6 +26,9 @@ type Solution struct {
 	units   format.Units
 	whole   *Solution // that it is one population of, or nil
 	index   int       // of that population
+
+	reading sync.Once
+	read    []scheme.Equilibrium
 }
 
 // Solve finds the equilibrium. If it does not converge it returns its last
@@ -34,6 +42,9 @@ func (g Game) SolveContext(ctx context.Context) (*Solution, error) {
 	g.usable("Solve")
 	game, err := g.Solver(g.solver).discretise("Solve")
 	if err != nil {
+		return nil, err
+	}
+	if err := memory.Require(scheme.Bytes(game), "this game", "use a coarser grid or fewer steps"); err != nil && game.Scheme == model.HeatKernel {
 		return nil, err
 	}
 	state, outcome := g.solver.solve(ctx, game)
@@ -77,16 +88,22 @@ func (s *Solution) ownField(getter, name string, values []float64) Field {
 }
 
 // Density returns m.
-func (s *Solution) Density() Field { return s.field("m", s.state.Total()) }
+func (s *Solution) Density() Field {
+	density := s.field("m", s.state.Total())
+	if s.game.Scheme == model.HeatKernel {
+		density.bridges = bridges{&density.values[0], forecast.Bridges(s.equilibria)}
+	}
+	return density
+}
 
 // Value returns the value function u. In an exit it is the price. Where it is free up to a
 // constant, as in a stationary game without exits or with a final density, its mean is zero.
 func (s *Solution) Value() Field {
-	value, grid := s.ownField("Value", "u", s.state.U), s.game.Mesh
+	value, grid := s.ownField("Value", "u", s.equilibria()[0].Value()), s.game.Mesh
 	if grid.Exits == nil {
 		return value
 	}
-	cells := grid.Expand(s.state.U)
+	cells := grid.Expand(value.values)
 	for i := range cells {
 		if cell := i % grid.Cells; grid.IsExit(cell) && s.game.ExitCost != nil {
 			cells[i] = s.game.ExitCost[cell]
@@ -149,22 +166,32 @@ func (s *Solution) Lambda() float64 { return s.state.Lambda }
 
 // SocialCost returns what all agents pay together: motion, V, f(m), the interaction, the
 // cross coupling, the terminal cost and the exits' prices.
-func (s *Solution) SocialCost() float64 { return s.measure((*model.Game).SocialCost) }
+func (s *Solution) SocialCost() float64 { return s.measure(scheme.Equilibrium.SocialCost) }
 
 // Gap returns the duality gap, which is zero at an exact equilibrium.
-func (s *Solution) Gap() float64 { return s.measure((*model.Game).Gap) }
+func (s *Solution) Gap() float64 { return s.measure(scheme.Equilibrium.Gap) }
 
-func (s *Solution) measure(of func(*model.Game, *model.State) float64) float64 {
-	if s.whole == nil {
-		return of(s.game, s.state)
+func (s *Solution) measure(of func(scheme.Equilibrium) float64) (total float64) {
+	for _, e := range s.equilibria() {
+		total += of(e)
 	}
-	return of(s.whole.game.FrozenAt(s.whole.state)[s.index], s.state)
+	return total
+}
+
+// equilibria returns that of each of the solution's populations.
+func (s *Solution) equilibria() []scheme.Equilibrium {
+	if s.whole != nil {
+		return s.whole.equilibria()[s.index:][:1]
+	}
+	s.reading.Do(func() { s.read = scheme.Read(s.game, s.state) })
+	return s.read
 }
 
 // Summary says why the solver stopped.
 func (s *Solution) Summary() Summary { return s.summary }
 
-// Warnings says what a converged solution leaves in doubt.
+// Warnings says what a converged solution leaves in doubt. Where the upwind scheme may have
+// smeared the crowd, it solves the game again on a grid half as fine.
 func (s *Solution) Warnings() []string {
 	var warnings []string
 	if !cmp.Or(s.whole, s).game.Convex() {
@@ -172,6 +199,9 @@ func (s *Solution) Warnings() []string {
 	}
 	if slices.ContainsFunc(s.game.Populations(), (*model.Game).Abrupt) {
 		warnings = append(warnings, "so few steps cannot empty a place as the final density asks, and the result depends on the floor under it; take more steps")
+	}
+	if whole := cmp.Or(s.whole, s); s.summary.Converged {
+		warnings = append(warnings, slices.Concat(scheme.Warnings(s.game), richardson.Smearing(gonb.Interruption(), whole.game, whole.state)).Strings()...)
 	}
 	return warnings
 }

@@ -10,13 +10,13 @@ import (
 
 // Extrapolation is a density in the limit of fine grids.
 type Extrapolation struct {
-	Density   Field // of second order in the spacing and the step
+	Density   Field // of a higher order in the spacing and the step
 	GridError Field // the solution's own density less that
 }
 
 // Extrapolate solves the game again with its cells and steps halved, which takes about
-// five times as long as the first solve in the plane, and ten times with time. The scheme
-// is of first order, so the grid's error is twice the difference.
+// five times as long as the first solve in the plane, and ten times with time. The grid's
+// error is twice the difference, or under the [HeatKernel] four thirds of it.
 func (s *Solution) Extrapolate() (*Extrapolation, error) {
 	return s.ExtrapolateContext(gonb.Interruption())
 }

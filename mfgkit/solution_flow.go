@@ -1,38 +1,27 @@
 package mfgkit
 
 import (
+	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 // Outflow returns the mass that leaves in a unit of time, at each cell of an exit. It is
 // zero elsewhere.
 func (s *Solution) Outflow() Field {
-	grid, floor := s.game.Mesh, s.game.Mesh.Floor()
-	outflow := s.field("outflow", make([]float64, s.game.Slices()*floor.Nodes))
+	cells := make([]float64, s.game.Slices()*s.game.Mesh.Cells)
+	for _, e := range s.equilibria() {
+		floats.Add(cells, e.Outflow())
+	}
+	floor := s.game.Mesh.Floor()
+	outflow := s.field("outflow", floor.Compress(cells))
 	outflow.mesh = floor
-	for n := range grid.Nodes {
-		for c := range grid.Directions {
-			if grid.Leaves(n)>>c&1 == 0 {
-				continue
-			}
-			for k := range s.game.Slices() {
-				outflow.values[k*floor.Nodes+floor.Node(grid.Beside(n, c))] += s.departing(k, n, c)
-			}
-		}
-	}
 	return outflow
-}
-
-// departing is the mass of all populations that leaves node n in direction c, in a unit of
-// time in slice k.
-func (s *Solution) departing(k, n, c int) (mass float64) {
-	grid, states := s.game.Mesh, s.state.Populations()
-	for p, population := range s.game.Populations() {
-		mass += population.Departures(states[p], k*grid.Nodes+n, n)[c]
-	}
-	return mass * grid.InvSpacing[c] * grid.CellVolume()
 }
 
 // FlowThrough returns the mass that leaves in a unit of time by the exits inside an area:
@@ -77,11 +66,11 @@ func (s *Solution) FlowAcross(from, to Point) ([]float64, error) {
 	if !m.require(crossings != nil, "FlowAcross", "the line passes between no two free nodes; move or lengthen it") {
 		return nil, m.err
 	}
-	flows := make([]float64, s.game.Slices())
+	g, flows := s.game, make([]float64, s.game.Slices())
+	passages := observe.NewCrowd(g, s.state).Values(observe.Passage{Population: model.Everybody})
 	for k := range flows {
-		for _, crossing := range crossings {
-			flows[k] += crossing.Sign * s.departing(k, crossing.Node, crossing.Direction)
-		}
+		start, duration := g.Start+float64(k)*g.Dt, cmp.Or(g.Dt, 1)
+		flows[k] = observe.Across(g, crossings, start, start+duration).Apply(passages) / duration
 	}
 	return flows, nil
 }

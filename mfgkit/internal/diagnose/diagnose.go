@@ -10,6 +10,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Fit is a result with the record of its data.
@@ -57,7 +58,7 @@ func (f Fit) gameWarnings() (warnings note.List) {
 		note.New("empty_region", note.Warning, "the game empties part of the domain, where a single count is all but impossible").Advise("a log coupling never does"))
 	warnings.Add(f.Game.Others != nil && !f.Game.Convex(),
 		note.New("not_convex", note.Warning, "the recovered game may not be convex, so it may have other equilibria, in which the populations part in other ways"))
-	return warnings
+	return append(warnings, scheme.Warnings(f.Game)...)
 }
 
 // place writes a point under the names of the axes, with its time if V changes with time.

@@ -2,10 +2,12 @@ package forecast
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // Density returns the m of one population, or of [model.Everybody], by site.
@@ -42,6 +44,10 @@ func (e Equilibrium) Course(population int) Course {
 		if p == population || population == model.Everybody {
 			floats.Add(initial, own.Initial)
 		}
+	}
+	if g.Scheme == model.HeatKernel {
+		from, to := g.Members(population)
+		course = course.Through(Bridges(sync.OnceValue(func() []scheme.Equilibrium { return scheme.Read(g, e.State)[from:to] })))
 	}
 	return course.After(initial)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // End says what stays at the end of a game in time, when the rest changes.
@@ -26,13 +27,13 @@ func (end End) apply(fitted Equilibrium) *model.Game {
 		return fitted.Game
 	}
 	populations, states := fitted.Game.Populations(), fitted.State.Populations()
-	for p, local := range fitted.Game.FrozenAt(fitted.State) {
+	for p := range populations {
 		g, state := *populations[p], states[p]
 		switch {
 		case end == KeepDensity && g.Final == nil:
 			g.Final = slices.Clone(state.M[len(state.M)-g.Mesh.Nodes:])
 		case end == Unpin && g.TerminalCoupling != nil, end != KeepDensity && g.Final != nil:
-			g.Terminal, g.Final, g.TerminalCoupling = local.SupportingTerminal(state), nil, nil
+			g.Terminal, g.Final, g.TerminalCoupling = scheme.Read(fitted.Game, fitted.State)[p].SupportingTerminal(), nil, nil
 		}
 		populations[p] = &g
 	}

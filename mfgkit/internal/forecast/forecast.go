@@ -161,5 +161,12 @@ func (c Contrast) SocialCostChange() float64 {
 	if c.Before.Game.Stationary() && !c.After.Game.Stationary() {
 		span = c.After.Game.Horizon()
 	}
-	return c.After.Game.SocialCost(c.After.State) - span*c.Before.Game.SocialCost(c.Before.State)
+	return c.After.socialCost() - span*c.Before.socialCost()
+}
+
+func (e Equilibrium) socialCost() (total float64) {
+	for _, population := range scheme.Read(e.Game, e.State) {
+		total += population.SocialCost()
+	}
+	return total
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
 // A Point is a place and a time, in a game's units.
@@ -15,11 +16,31 @@ type Course struct {
 	mesh      *mesh.Mesh
 	first, dt float64
 	slices    [][]float64
+	between   Between
+}
+
+// Between gives a field at a node after any number of steps from its first slice.
+type Between func(node int, steps float64) float64
+
+// Bridges returns the [Between] of the density of some populations, from the start on.
+func Bridges(populations func() []scheme.Equilibrium) Between {
+	return func(node int, steps float64) (m float64) {
+		for _, e := range populations() {
+			m += e.Density(node, steps)
+		}
+		return m
+	}
+}
+
+// Through returns the course that is read between its slices in this way, or if that is nil in a straight line.
+func (c Course) Through(between Between) Course {
+	c.between = between
+	return c
 }
 
 // NewCourse takes the values by site, and the time of the first slice.
 func NewCourse(grid *mesh.Mesh, first, dt float64, values []float64) Course {
-	return Course{grid, first, dt, slices.Collect(slices.Chunk(values, grid.Nodes))}
+	return Course{grid, first, dt, slices.Collect(slices.Chunk(values, grid.Nodes)), nil}
 }
 
 // After returns the course with one more slice, a step before its first.
@@ -79,12 +100,20 @@ func (p *Probe) Positive(c Course) []float64 {
 }
 
 func (p *Probe) read(c Course, at func(mesh.Stencil, []float64) float64) []float64 {
-	values := make([]float64, len(p.Points))
+	values, bridged := make([]float64, len(p.Points)), make([]float64, c.mesh.Nodes)
 	for i, stencil := range p.on(c.mesh) {
 		if stencil == nil {
 			continue
 		}
-		for _, moment := range c.moments(p.Points[i].T) {
+		moments := c.moments(p.Points[i].T)
+		if c.between != nil && len(moments) > 1 {
+			for _, tap := range stencil {
+				bridged[tap.Node] = c.between(tap.Node, float64(moments[0].Node)+moments[1].Weight)
+			}
+			values[i] = at(stencil, bridged)
+			continue
+		}
+		for _, moment := range moments {
 			values[i] += moment.Weight * at(stencil, c.slices[moment.Node])
 		}
 	}

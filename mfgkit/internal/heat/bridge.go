@@ -20,7 +20,11 @@ const (
 // Density returns m at a node after any number of steps, whole or not. Between two steps the crowd
 // is a mixture of Brownian bridges.
 func (e *Equilibrium) Density(node int, steps float64) float64 {
-	k := min(int(steps), len(e.bridges)-1)
+	k := int(math.Round(steps))
+	if math.Abs(steps-float64(k)) < 1e-9 && k > 0 {
+		return e.local.step(e.local.density, k-1)[e.local.game.Mesh.Cell(node)]
+	}
+	k = int(steps)
 	logs, at := e.bridges[k](), (steps-float64(k))*frames
 	frame := min(int(at), frames-1)
 	bend := func(frame int) float64 {

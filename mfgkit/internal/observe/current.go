@@ -35,13 +35,12 @@ func (c Current) At(crowd Crowd, site int, terms []Term) (float64, []Term) {
 		return 0, terms
 	}
 	mean := MeanOverStep(densities[0], densities[1])
-	forward, terms := crowd.through(c.Population, site, 2*c.Axis, 0.5/mean, terms)
-	backward, terms := crowd.through(c.Population, site, 2*c.Axis+1, -0.5/mean, terms)
+	current, terms := crowd.along(c.Population, site, c.Axis, 1/mean, terms)
 	for p := from; p < to; p++ {
 		for i, at := range sites {
 			slope := (1 + 2*math.Sqrt(densities[1-i]/densities[i])) / 6
-			terms = append(terms, Term{Population: p, Site: at, Density: -(forward + backward) * slope / mean})
+			terms = append(terms, Term{Population: p, Site: at, Density: -current * slope / mean})
 		}
 	}
-	return forward + backward, terms
+	return current, terms
 }

@@ -15,13 +15,24 @@ func (Flux) Layers(*model.Game) int { return 1 }
 
 // At implements [Quantity].
 func (f Flux) At(crowd Crowd, site int, terms []Term) (float64, []Term) {
-	forward, terms := crowd.through(f.Population, site, 2*f.Axis, 0.5, terms)
-	backward, terms := crowd.through(f.Population, site, 2*f.Axis+1, -0.5, terms)
+	return crowd.along(f.Population, site, f.Axis, 1, terms)
+}
+
+// along is [Quantity.At] for a multiple of the net flux along an axis at a site.
+func (c Crowd) along(population, site, axis int, weight float64, terms []Term) (float64, []Term) {
+	if c.Games[0].Scheme == model.HeatKernel {
+		return c.central(population, site, axis, weight, terms)
+	}
+	forward, terms := c.through(population, site, 2*axis, weight/2, terms)
+	backward, terms := c.through(population, site, 2*axis+1, -weight/2, terms)
 	return forward + backward, terms
 }
 
 // through is [Quantity.At] for a multiple of the net flux out of a site through one face.
 func (c Crowd) through(population, site, direction int, weight float64, terms []Term) (net float64, _ []Term) {
+	if c.Games[0].Scheme == model.HeatKernel {
+		return c.centralThrough(population, site, direction, weight, terms)
+	}
 	grid := c.Games[0].Mesh
 	n := site % grid.Nodes
 	depart := func(p, n, i, direction int, weight float64) {

@@ -1,11 +1,12 @@
-// Package richardson estimates the error that a grid leaves in a density. The scheme is of
-// first order, so the error is twice the change when cells and steps are halved.
+// Package richardson estimates the error that a grid leaves in a density. It compares two grids,
+// given that the upwind scheme is of first order and the heat kernel of second.
 package richardson
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/memory"
@@ -15,7 +16,7 @@ import (
 )
 
 // Correction returns what the limit of fine grids adds to a game's density, for each
-// population in turn, from a grid twice as fine. The sum is of second order.
+// population in turn, from a grid twice as fine. The sum is of a higher order.
 func Correction(ctx context.Context, g *model.Game, state *model.State) ([]float64, error) {
 	return compare(ctx, g, state, func(size int) int { return 2 * size })
 }
@@ -28,8 +29,13 @@ func RoughCorrection(ctx context.Context, g *model.Game, state *model.State) ([]
 func compare(ctx context.Context, g *model.Game, state *model.State, resize func(int) int) ([]float64, error) {
 	axes, ratio := slices.Clone(g.Mesh.Axes), 0.0 // of the spacings
 	for d := range axes {
-		axes[d].Size = resize(axes[d].Size)
+		if size := resize(axes[d].Size); g.Scheme == model.Upwind || size > axes[d].Size { // a heat kernel needs its cells
+			axes[d].Size = size
+		}
 		ratio += float64(g.Mesh.Axes[d].Size) / float64(axes[d].Size) / float64(len(axes))
+	}
+	if g.Scheme == model.HeatKernel { // whose error is that of the step
+		ratio = math.Pow(float64(g.Steps)/float64(resize(g.Steps)), 2)
 	}
 	other := g.Coarsened(axes, resize(g.Steps))
 	if other == nil || ratio == 1 {
@@ -47,30 +53,18 @@ func compare(ctx context.Context, g *model.Game, state *model.State, resize func
 		stencils[n] = other.Mesh.Interpolation(g.Mesh.Position(n))
 	}
 	var correction []float64
-	for p, own := range state.Populations() {
-		there, game := solution.Populations()[p].M, other.Populations()[p]
-		for i, m := range own.M {
+	for p, there := range scheme.Read(other, solution) {
+		slice := slices.Clone(solution.Populations()[p].M[:other.Mesh.Nodes])
+		for i, m := range state.Populations()[p].M {
+			for n := 0; i%len(stencils) == 0 && !g.Stationary() && n < len(slice); n++ {
+				slice[n] = there.Density(n, float64((i/len(stencils)+1)*other.Steps)/float64(g.Steps))
+			}
 			change := 0.0
 			if stencil := stencils[i%len(stencils)]; stencil != nil {
-				change = (read(game, there, stencil, float64(i/len(stencils)+1)*g.Dt) - m) / (1 - ratio)
+				change = (stencil.Apply(slice) - m) / (1 - ratio)
 			}
 			correction = append(correction, change)
 		}
 	}
 	return correction, nil
-}
-
-// read interpolates a density by a stencil in space, and linearly in time.
-func read(g *model.Game, m []float64, stencil mesh.Stencil, time float64) (value float64) {
-	if g.Stationary() {
-		return stencil.Apply(m)
-	}
-	for _, moment := range mesh.Lagrange(time/g.Dt, g.Steps+1, 2, false) {
-		slice := g.Initial
-		if moment.Node > 0 {
-			slice = m[(moment.Node-1)*g.Mesh.Nodes:]
-		}
-		value += moment.Weight * stencil.Apply(slice)
-	}
-	return value
 }

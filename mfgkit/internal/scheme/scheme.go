@@ -59,24 +59,3 @@ func Bytes(g *model.Game) float64 {
 	}
 	return newton.Bytes(g)
 }
-
-// Check names what a game has that its scheme cannot do, or returns nil.
-func Check(g *model.Game) error {
-	if g.Scheme == model.HeatKernel {
-		return heat.Check(g)
-	}
-	return nil
-}
-
-// Resolves reports whether a game's cells are fine enough for its scheme to make sense.
-func Resolves(g *model.Game) bool {
-	return g.Scheme != model.HeatKernel || heat.Width(g) >= heat.LeastWidth
-}
-
-// Order is the power of the spacing and the step with which a game's error falls.
-func Order(g *model.Game) float64 {
-	if g.Scheme == model.HeatKernel {
-		return 2
-	}
-	return 1
-}
