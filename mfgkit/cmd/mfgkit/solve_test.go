@@ -17,6 +17,7 @@ func TestSolveMatchesTheReferenceGames(t *testing.T) {
 		t.Run(method, func(t *testing.T) { checkReferenceGames(t, "games", method) })
 	}
 	t.Run("wide", func(t *testing.T) { checkReferenceGames(t, "wide", "newton") })
+	t.Run("heat", func(t *testing.T) { checkReferenceGames(t, "heat", "newton") })
 }
 
 func checkReferenceGames(t *testing.T, folder, method string) {
@@ -39,8 +40,14 @@ func checkReferenceGames(t *testing.T, folder, method string) {
 			t.Fatalf("%s: not JSON", path)
 		}
 		rms := func(a, b []float64) float64 { return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a))) }
-		if folder == "wide" { // their answers have no λ
+		if folder != "games" { // their answers have no λ
 			want.Lambda = got.Lambda
+		}
+		if folder == "heat" { // whose answers are the continuum's densities
+			want.W = got.W
+		}
+		if folder == "heat" && got.Warnings != nil {
+			t.Errorf("%s: %q", path, got.Warnings)
 		}
 		m, w, lambda := rms(got.M, want.M), rms(got.W, want.W), math.Abs(got.Lambda-want.Lambda)
 		t.Logf("%s: errors m %.1e, w %.1e, λ %.1e in %d steps and %.2g s", path, m, w, lambda, got.Iterations, got.Seconds)

@@ -106,6 +106,16 @@ func TestDerivativesOfTheMotionMatchDifferences(t *testing.T) {
 	}
 }
 
+func TestDerivativesUnderTheHeatKernelMatchDifferences(t *testing.T) {
+	g := streaming(6, 3, true)
+	g.Scheme, g.Drift, g.Kinetic.Q = model.HeatKernel, nil, 2
+	spec := moving.Without(unknown.Exponent)
+	for _, key := range []unknown.Key{unknown.Metric, unknown.Mass, unknown.Initial, unknown.Inflow, unknown.ExitCost, unknown.Terminal} {
+		spec = spec.With(key).WithSeries(key, unknown.Series{Count: 5})
+	}
+	checkMotion(t, g, spec, model.Everybody)
+}
+
 // crowds returns two populations that avoid each other.
 func crowds(size, steps int, open bool) *model.Game {
 	g, other := streaming(size, steps, open), streaming(size, steps, open)
