@@ -34,6 +34,8 @@ func TestEveryBlockIsWhatTheTestsRun(t *testing.T) {
 					}
 				case "sh":
 					printed = runCommands(t, b.text, checkout, tools)
+				case "python":
+					printed = runPython(t, b.text, checkout)
 				case "text":
 					if !excerpt(b.text).MatchString(printed) {
 						t.Errorf("the page shows\n%s\nbut the commands before it print\n%s", b.text, printed)
@@ -43,7 +45,7 @@ func TestEveryBlockIsWhatTheTestsRun(t *testing.T) {
 						t.Errorf("no file in mfgkit/testdata/tables has these lines:\n%s", b.text)
 					}
 				default:
-					t.Errorf("a block in %q cannot be checked; use go, sh, text, csv, json or wkt, or indent a formula:\n%s", b.language, b.text)
+					t.Errorf("a block in %q cannot be checked; use go, sh, python, text, csv, json or wkt, or indent a formula:\n%s", b.language, b.text)
 				}
 			}
 		})
@@ -106,6 +108,32 @@ func runCommands(t *testing.T, commands, checkout, tools string) (printed string
 		printed += string(output)
 	}
 	return printed
+}
+
+// runPython runs the script that holds a block, where CI lints it. MFGKIT_PYTHON names an interpreter
+// that must have pandas. Without one that has, the rest of the page is skipped.
+func runPython(t *testing.T, block, checkout string) (printed string) {
+	t.Helper()
+	const script = "scripts/manual/read_fit.py"
+	if !strings.HasSuffix(read(t, filepath.Join(root, script)), block) {
+		t.Errorf("%s does not end in these lines:\n%s", script, block)
+	}
+	python := os.Getenv("MFGKIT_PYTHON")
+	for _, candidate := range []string{"python3", "/usr/bin/python3"} {
+		if python == "" && exec.Command(candidate, "-c", "import pandas").Run() == nil {
+			python = candidate
+		}
+	}
+	if python == "" {
+		t.Skip("the rest of this page needs Python with pandas; MFGKIT_PYTHON names an interpreter")
+	}
+	command := exec.Command(python, script)
+	command.Dir = checkout
+	output, err := command.CombinedOutput()
+	if err != nil {
+		t.Errorf("%v\n%s", err, output)
+	}
+	return string(output)
 }
 
 func TestAnExcerptAllowsOnlyItsEllipses(t *testing.T) {
