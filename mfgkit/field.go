@@ -26,6 +26,9 @@ type Field struct {
 	units   format.Units // of that game's data
 	sharpen bool         // whether it samples a function, and so may be read beyond cubics
 	bridges bridges
+
+	deviation   bool
+	formerExits []bool // by cell, before a forecast's change
 }
 
 // bridges reads a solution's density between its steps.
@@ -44,6 +47,9 @@ func (f Field) between() forecast.Between {
 
 // Name is the title that figures give the field.
 func (f Field) Name() string { return f.name }
+
+// IsDeviation reports whether the field holds standard deviations, which figures give colours of their own.
+func (f Field) IsDeviation() bool { return f.deviation }
 
 // Named returns the field under another name.
 func (f Field) Named(name string) Field {
@@ -97,7 +103,7 @@ func (f Field) at(p Point) (value float64, inside bool) {
 // Centred returns the field less its mean in space, as suits a V of unknown level.
 func (f Field) Centred() Field {
 	if f.usable("Centred") {
-		f.values = slices.Clone(f.values)
+		f.values, f.deviation = slices.Clone(f.values), false
 		for step := range slices.Chunk(f.values, f.mesh.Nodes) {
 			floats.AddConst(-floats.Sum(step)/float64(len(step)), step)
 		}
@@ -135,7 +141,7 @@ func (f Field) Dense() *mat.Dense {
 func (f Field) Minus(other Field) Field {
 	if f.usable("Minus") && f.inherit("Minus", other.err) && f.require(other.mesh != nil && math.Abs(f.dt-other.dt) <= 1e-12*f.dt && len(f.values) == len(other.values) &&
 		math.Abs(f.timeOf(0)-other.timeOf(0)) <= 1e-4*f.dt && f.mesh.SameNodes(other.mesh), "Minus", "the fields differ in grid or time steps") {
-		f.values = floats.SubTo(make([]float64, len(f.values)), f.values, other.values)
+		f.values, f.deviation = floats.SubTo(make([]float64, len(f.values)), f.values, other.values), false
 	}
 	return f
 }

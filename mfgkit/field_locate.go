@@ -28,3 +28,17 @@ func (f Field) EntranceCells() []bool {
 	}
 	return observe.EntranceCells(f.game)
 }
+
+// ClosedExitCells marks, for a field of a forecast, the exits that the change has closed. It is nil
+// if there are none.
+func (f Field) ClosedExitCells() (cells []bool) {
+	for cell, wasExit := range f.formerExits {
+		if wasExit && !f.game.Mesh.IsExit(cell) {
+			if cells == nil {
+				cells = make([]bool, len(f.formerExits))
+			}
+			cells[cell] = true
+		}
+	}
+	return cells
+}

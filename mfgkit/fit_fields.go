@@ -102,6 +102,7 @@ func (f *Fit) DriftSD() []Field {
 	for d, component := range components {
 		if components[d] = all; all.err == nil {
 			components[d] = f.term("sd of "+component.name, all.values[d*len(component.values):][:len(component.values)])
+			components[d].deviation = true
 		}
 	}
 	return components

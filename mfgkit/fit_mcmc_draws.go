@@ -83,7 +83,7 @@ func (d *Draws) Density() Field {
 
 // DensitySD returns the standard deviation of m.
 func (d *Draws) DensitySD() Field {
-	return d.fit.Density().Named("sd of m").holding(d.density().SD)
+	return d.fit.Density().Named("sd of m").deviating(d.density().SD)
 }
 
 // Cost returns the mean of V.
@@ -92,11 +92,13 @@ func (d *Draws) Cost() Field {
 }
 
 // CostSD returns the standard deviation of V.
-func (d *Draws) CostSD() Field { return d.fit.Cost().Named("sd of V").holding(d.own(d.sample.Cost).SD) }
+func (d *Draws) CostSD() Field {
+	return d.fit.Cost().Named("sd of V").deviating(d.own(d.sample.Cost).SD)
+}
 
 // CostShapeSD returns the standard deviation of V less its mean in space.
 func (d *Draws) CostShapeSD() Field {
-	return d.fit.Cost().Named("sd of V about its mean").holding(d.own(d.sample.CostShape).SD)
+	return d.fit.Cost().Named("sd of V about its mean").deviating(d.own(d.sample.CostShape).SD)
 }
 
 // at returns the fit as if a kept draw were its estimate, for the methods that need no equilibrium.

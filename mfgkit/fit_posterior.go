@@ -80,7 +80,13 @@ func (f *Fit) deviations(caller string, like Field, of func(*posterior.Laplace) 
 	if err = cmp.Or(err, like.err); err != nil {
 		return Field{firstError: firstError{err}}
 	}
-	return like.holding(of(p))
+	return like.deviating(of(p))
+}
+
+// deviating returns the field with standard deviations for values.
+func (f Field) deviating(sds []float64) Field {
+	f.deviation = true
+	return f.holding(sds)
 }
 
 // holding returns the field with other values, which all its steps may share.

@@ -43,22 +43,7 @@ func (t Table) Predict(fit *Fit) (predictions []Prediction, warnings []string, e
 	if !t.require(fit != nil, "Predict", "the fit is nil") {
 		return nil, nil, t.err
 	}
-	return t.predict(fit, fit.solution.Density(), fit.predict)
-}
-
-// Forecast is [Table.Predict] for [Forecast.Predict].
-func (t Table) Forecast(forecast *Forecast) (predictions []Prediction, warnings []string, err error) {
-	if !t.require(forecast != nil && forecast.fit != nil, "Forecast", "the forecast is empty; start with WhatIf") {
-		return nil, nil, t.err
-	}
-	return t.predict(forecast.fit, forecast.Density, forecast.predict)
-}
-
-// A predictor evaluates a result at points, which it names in its errors.
-type predictor func(points []Point, name func(i int) string) ([]Prediction, error)
-
-func (t Table) predict(fit *Fit, shape Field, predict predictor) (predictions []Prediction, warnings []string, err error) {
-	s, err := t.source.Places(shape.layout(), fit.guess.units)
+	s, err := t.source.Places(fit.solution.Density().layout(), fit.guess.units)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -66,9 +51,12 @@ func (t Table) predict(fit *Fit, shape Field, predict predictor) (predictions []
 	for i, at := range s.Rows {
 		points[i] = Point(at.Point)
 	}
-	predictions, err = predict(points, func(i int) string { return fmt.Sprint(t.source.Path, ", ", s.Rows[i]) })
+	predictions, err = fit.predict(points, func(i int) string { return fmt.Sprint(t.source.Path, ", ", s.Rows[i]) })
 	return predictions, s.Notes.Warnings().Strings(), err
 }
+
+// A predictor evaluates a result at points, which it names in its errors.
+type predictor func(points []Point, name func(i int) string) ([]Prediction, error)
 
 func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, error) {
 	if _, err := f.laplace("Predict"); err != nil {

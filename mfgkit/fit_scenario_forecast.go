@@ -26,6 +26,7 @@ func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forec
 	f := &Forecast{fit: fit, contrasts: contrasts}
 	f.Before, f.Solution = f.solution(contrasts.Estimate.Before, fit.Summary()), f.solution(contrasts.Estimate.After, summary)
 	f.Density, f.Cost = f.Solution.Density().Named("m in the scenario"), f.Solution.Populations()[0].Cost().Named("V in the scenario")
+	f.Density.formerExits, f.Cost.formerExits = f.Before.game.Mesh.Exits, f.Before.game.Mesh.Exits
 	on := func(like Field, grid *mesh.Mesh, name string, cells []float64) Field {
 		like.name, like.mesh, like.values, like.sharpen = name, grid, grid.Compress(cells), false
 		return like
@@ -40,6 +41,7 @@ func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forec
 		return slices.Repeat(g.Mesh.Expand(g.Cost), g.Sites()/len(g.Cost))
 	})
 	f.CostSD = on(f.Cost, after, "sd of V in the scenario", sds[:len(f.Cost.values)/after.Nodes*after.Cells])
+	f.DensitySD.deviation, f.ChangeSD.deviation, f.CostSD.deviation = true, true, true
 	f.SocialCostChange = estimates(contrasts.Spread(func(c forecast.Contrast) []float64 { return []float64{c.SocialCostChange()} }))[0]
 	return f
 }
@@ -47,14 +49,6 @@ func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forec
 // solution returns an equilibrium, of the fit's population if it has one.
 func (f *Forecast) solution(e forecast.Equilibrium, summary Summary) *Solution {
 	return (&Solution{units: f.fit.guess.units, game: e.Game, state: e.State, summary: summary}).of(f.fit.population())
-}
-
-func estimates(values, sds []float64) []Estimate {
-	list := make([]Estimate, len(values))
-	for i := range list {
-		list[i] = Estimate{Value: values[i], SD: sds[i]}
-	}
-	return list
 }
 
 // Fit returns the fit that the forecast was made from.
@@ -90,35 +84,4 @@ func (f *Forecast) FlowThrough(inside func(x, y float64) bool) ([]Estimate, erro
 		}
 		return flows
 	})), nil
-}
-
-// Warnings says what the bands leave out: what the fit took as known without a test, and densities
-// or places beyond those that were seen. The fit's own warnings hold too.
-func (f *Forecast) Warnings() []string {
-	if f.fit == nil {
-		return nil
-	}
-	whole := f.fit.entire()
-	notes := slices.Concat(whole.premises().Notes(), f.contrasts.Reach(forecast.Equilibrium{Game: whole.solution.game, State: whole.solution.state}))
-	return append(notes.Strings(), f.Solution.Warnings()...)
-}
-
-// premises gathers what every forecast from the fit rests on.
-func (f *Fit) premises() (p forecast.Premises) {
-	for _, a := range f.Assumptions() {
-		premise := forecast.Premise{Key: a.Key, Subject: a.Subject, Remedy: a.Remedy}
-		switch a.Verdict {
-		case Untested:
-			p.Untested = append(p.Untested, premise)
-		case Rejected, Overshadowed:
-			p.Rejected = append(p.Rejected, premise)
-		}
-	}
-	for _, found := range f.Findings() {
-		if found.Status == StillPrior || found.Status == InCombination {
-			p.Undetermined = append(p.Undetermined, forecast.Premise{Key: found.Key, Subject: found.Subject})
-		}
-	}
-	p.CostInTime = f.result.Space.CostInTime
-	return p
 }

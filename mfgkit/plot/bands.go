@@ -2,8 +2,6 @@ package plot
 
 import (
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,96 +21,56 @@ func band(x, mean, sd []float64) chart.Series {
 }
 
 // Band draws a field with its 95% band, and any references, along x. In two
-// dimensions it follows the row in which the field varies most.
+// dimensions it follows the row in which the field varies most, and most clearly beyond its band.
 func Band(field, sd mfgkit.Field, references ...mfgkit.Field) Figure {
-	if err := usable(field); err != nil {
+	if err := usable(field, sd); err != nil {
 		return Figure{err: err}
 	}
-	axes, values := field.Grid().Axes(), withGaps(field)
-	ys, variation := axes[len(axes)-1].Nodes, map[int]float64{}
-	best := 0
-	for i := len(ys); i < len(values); i++ {
-		change := math.Abs(values[i] - values[i-len(ys)])
-		if math.IsNaN(change) { // a wall is no variation
-			continue
-		}
-		if variation[i%len(ys)] += change; variation[i%len(ys)] > variation[best] {
-			best = i % len(ys)
-		}
-	}
-	return BandAt(ys[best], field, sd, references...)
+	return bandAlong(mostVaried(field, sd), field, sd, references...)
 }
 
 // BandAt is Band along the row nearest to y.
 func BandAt(y float64, field, sd mfgkit.Field, references ...mfgkit.Field) Figure {
-	sections, label, err := cut(y, append([]mfgkit.Field{field, sd}, references...))
+	if err := usable(field); err != nil {
+		return Figure{err: err}
+	}
+	return bandAlong(rowAt(y, field), field, sd, references...)
+}
+
+func bandAlong(line transect, field, sd mfgkit.Field, references ...mfgkit.Field) Figure {
+	sections, err := line.cut(append([]mfgkit.Field{field, sd}, references...)...)
 	if err != nil {
 		return Figure{err: err}
 	}
-	plot := profiles(field, func(x []float64, k int) []chart.Series {
+	plot := line.profiles(field, func(x []float64, k int) []chart.Series {
 		series := []chart.Series{band(x, sections[0][k], sections[1][k]), {Name: field.Name(), X: x, Y: sections[0][k]}}
 		for r, reference := range references {
 			series = append(series, chart.Series{Name: reference.Name(), X: x, Y: sections[2+r][k], Colour: chart.Neutral + r + min(r, 1), Dashed: true})
 		}
 		return series
 	})
-	return single(chart.Panel{Title: "95% band" + label, Plot: plot})
+	return single(chart.Panel{Title: "95% band" + line.where(), Plot: plot})
 }
 
 // Profiles draws one-dimensional fields as lines, with a slider if they change in time.
 func Profiles(fields ...mfgkit.Field) Figure {
-	sections, label, err := cut(0, fields)
-	if err == nil && label != "" {
+	if len(fields) == 0 {
+		return Figure{err: errors.New("there is no field to draw")}
+	}
+	line := transect{axes: fields[0].Grid().Axes()}
+	sections, err := line.cut(fields...)
+	if err == nil && len(line.axes) > 1 {
 		err = errors.New("a profile needs one dimension; use Fields or BandAt")
 	}
 	if err != nil {
 		return Figure{err: err}
 	}
-	return single(chart.Panel{Plot: profiles(fields[0], func(x []float64, k int) (series []chart.Series) {
+	return single(chart.Panel{Plot: line.profiles(fields[0], func(x []float64, k int) (series []chart.Series) {
 		for f, field := range fields {
 			series = append(series, chart.Series{Name: field.Name(), X: x, Y: sections[f][k], Colour: f, Dashed: f > 0})
 		}
 		return series
 	})})
-}
-
-// cut returns, for each field and each step of the first, the values along the row nearest to y.
-func cut(y float64, fields []mfgkit.Field) (sections [][][]float64, label string, err error) {
-	if len(fields) == 0 {
-		return nil, "", errors.New("there is no field to draw")
-	}
-	if err := usable(fields...); err != nil {
-		return nil, "", err
-	}
-	axes, steps, row, stride := fields[0].Grid().Axes(), max(len(fields[0].Times()), 1), 0, 1
-	if len(axes) == 2 {
-		row, stride = floats.NearestIdx(axes[1].Nodes, y), len(axes[1].Nodes)
-		label = fmt.Sprintf(" at %s = %.3g", axes[1].Name, axes[1].Nodes[row])
-	}
-	cells := stride * len(axes[0].Nodes)
-	for _, field := range fields {
-		values, section := withGaps(field), make([][]float64, steps)
-		if len(values) != cells && len(values) != steps*cells {
-			return nil, "", errors.New("the fields differ in grid or time steps")
-		}
-		for i := row; i < steps*cells; i += stride {
-			section[i/cells] = append(section[i/cells], values[i%len(values)])
-		}
-		sections = append(sections, section)
-	}
-	return sections, label, nil
-}
-
-func profiles(field mfgkit.Field, at func(x []float64, step int) []chart.Series) *chart.Plot {
-	axis := field.Grid().Axes()[0]
-	plot := &chart.Plot{X: chart.Axis{Label: axis.Name}}
-	for k, t := range field.Times() {
-		plot.Frames = append(plot.Frames, chart.Frame{Label: timeLabel(field, t), Series: at(axis.Nodes, k)})
-	}
-	if plot.Frames == nil {
-		plot.Series = at(axis.Nodes, 0)
-	}
-	return plot
 }
 
 // Marginal draws a fit's f with its 95% band, and any references, each less its value

@@ -32,7 +32,7 @@ func (f Figure) ColourLimits(low, high float64) Figure {
 }
 
 // SharedColours puts the figure's maps on the one scale that covers them all. Signed
-// maps, such as errors, share another.
+// maps, such as errors, share another, and standard deviations a third.
 func (f Figure) SharedColours() Figure {
 	var plots []*chart.Plot
 	if f.panels, plots = copied(f.panels); f.err == nil {

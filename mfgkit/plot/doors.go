@@ -13,13 +13,18 @@ const (
 	entranceColour = 3
 )
 
-// doors returns the exits and the entrances on a map of a field.
+// doors returns the exits, the closed ones and the entrances on a map of a field.
 func doors(field mfgkit.Field, raster *chart.Raster) (areas []chart.Area) {
+	open, closed := field.Grid().ExitCells(), field.ClosedExitCells()
+	for cell := 0; open != nil && cell < len(closed); cell++ {
+		open[cell] = open[cell] && !closed[cell]
+	}
 	for _, area := range []chart.Area{
 		{Name: "entrance", Inside: field.EntranceCells(), Colour: entranceColour},
-		{Name: "exit", Inside: field.Grid().ExitCells(), Colour: exitColour, Filled: true},
+		{Name: "exit", Inside: open, Colour: exitColour, Filled: true},
+		{Name: "closed door", Inside: closed, Colour: chart.Neutral, Filled: true},
 	} {
-		if area.Inside == nil {
+		if !slices.Contains(area.Inside, true) {
 			continue
 		}
 		cells := area.Inside

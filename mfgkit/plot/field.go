@@ -11,24 +11,27 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 )
 
 // Fields draws each field, all on one scale: a line in one dimension, a map with
-// contours in two or in space and time, and a map with a slider in all three.
+// contours in two or in space and time, and a map with a slider in all three. Standard
+// deviations share another scale, which starts at zero and has colours of its own.
 func Fields(fields ...mfgkit.Field) Figure {
 	var figure Figure
-	low, high := math.Inf(1), math.Inf(-1)
+	limits := map[bool][2]float64{false: {math.Inf(1), math.Inf(-1)}, true: {}}
 	for _, field := range fields {
 		plot, err := fieldPlot(field)
 		if err != nil {
 			return Figure{err: err}
 		}
-		free := freeValues(field)
-		low, high = min(low, floats.Min(free)), max(high, floats.Max(free))
+		free, shared := freeValues(field), limits[field.IsDeviation()]
+		limits[field.IsDeviation()] = [2]float64{min(shared[0], floats.Min(free)), max(shared[1], floats.Max(free))}
 		figure.panels = append(figure.panels, chart.Panel{Title: field.Name(), Plot: plot})
 	}
-	for _, panel := range figure.panels {
-		if plot := panel.Plot; plot.Frames != nil {
+	for i, panel := range figure.panels {
+		shared := limits[fields[i].IsDeviation()]
+		if plot, low, high := panel.Plot, shared[0], shared[1]; plot.Frames != nil {
 			plot.Contours, plot.Colours.Min, plot.Colours.Max = true, low, high
 		} else {
 			plot.Y.Min, plot.Y.Max = low-(high-low)/20, high+(high-low)/20
@@ -189,14 +192,21 @@ func timeLabel(field mfgkit.Field, t float64) string {
 	return fmt.Sprintf("t = %.*g", int(min(max(digits, 3), 15)), t)
 }
 
-// aspect is true to the domain, unless its sides differ so much more than its
-// numbers of nodes that they must have different units.
-func aspect(axes []mfgkit.Axis) float64 {
+// mostSlender is the greatest ratio of a map's sides that can still be read.
+const mostSlender = 10
+
+// aspect is true to the domain, unless its axes are in different units. Those that state none are
+// taken to be if their lengths differ far more than their numbers of nodes. It reports whether a
+// true map would have been too slender.
+func aspect(axes []mfgkit.Axis) (aspect float64, stretched bool) {
 	sides, nodes := axes[1].Length/axes[0].Length, float64(len(axes[1].Nodes))/float64(len(axes[0].Nodes))
-	if math.Abs(math.Log(sides/nodes)) > math.Log(4) {
-		sides = nodes
+	_, unitX := narrate.SplitUnit(axes[0].Name)
+	_, unitY := narrate.SplitUnit(axes[1].Name)
+	if alike := unitX != "" && unitX == unitY; !alike && math.Abs(math.Log(sides/nodes)) > math.Log(4) {
+		return min(max(nodes, 0.4), 1.5), false
 	}
-	return min(max(sides, 0.4), 1.5)
+	aspect = min(max(sides, 1.0/mostSlender), mostSlender)
+	return aspect, aspect != sides
 }
 
 func fieldPlot(field mfgkit.Field) (*chart.Plot, error) {
@@ -205,9 +215,18 @@ func fieldPlot(field mfgkit.Field) (*chart.Plot, error) {
 	}
 	axes, times, values := field.Grid().Axes(), field.Times(), withGaps(field)
 	plot := &chart.Plot{X: chart.Axis{Label: axes[0].Name}}
+	if field.IsDeviation() {
+		plot.Colours.Ramp = chart.Greens
+	}
 	switch {
 	case len(axes) == 2:
-		plot.Y.Label, plot.Aspect = axes[1].Name, aspect(axes)
+		var stretched bool
+		plot.Y.Label = axes[1].Name
+		if plot.Aspect, stretched = aspect(axes); stretched && plot.Aspect < 1 {
+			plot.X.Label += ", compressed"
+		} else if stretched {
+			plot.Y.Label += ", compressed"
+		}
 		size := len(axes[0].Nodes) * len(axes[1].Nodes)
 		for k := range len(values) / size {
 			frame := chart.Frame{Map: &chart.Raster{X: nodes(axes[0]), Y: nodes(axes[1]), Values: values[k*size:][:size]}}

@@ -17,6 +17,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
@@ -176,11 +177,17 @@ func publish(name, caption string, figures []Figure) error {
 		fmt.Sprintf(`<figcaption data-mfgkit-figure="%s" style="max-width:60em;padding:0 12px 12px;font-size:14px">%s</figcaption></figure>`, name, html.EscapeString(caption)))
 }
 
-// Save writes figures to a file whose name ends in .html, .svg, .png or .pdf.
+// Save writes figures to a file whose name ends in .html, .svg, .png or .pdf. It logs a warning
+// if the font of the last two lacks a character.
 func Save(path string, figures ...Figure) error {
 	sheet, err := layOut(figures)
 	if err != nil {
 		return err
+	}
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".pdf" || extension == ".png" {
+		if missing := sheet.MissingGlyphs(); missing != "" {
+			log.Printf("plot.Save: warning: the font of %s lacks %q, which will show as boxes; save as .svg or .html, or reword the text", path, missing)
+		}
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return chart.Export(w, filepath.Ext(path), filepath.Base(path), sheet) })
 }

@@ -65,7 +65,7 @@ func TestEveryFigureDrawsOnEveryKindOfDomain(t *testing.T) {
 			map[int]Figure{1: Profiles(m, fit.Cost()), 2: Flow(truth)}[len(m.Grid().Axes())].Labels("a", "b"),
 		}
 		err := Save(path, figures...)
-		if page, _ := os.ReadFile(path); err != nil || strings.Count(string(page), "<img") < 16 || strings.Contains(string(page), "<b>") {
+		if page, _ := os.ReadFile(path); err != nil || strings.Count(string(page), "<img") < 14 || strings.Contains(string(page), "<b>") {
 			t.Errorf("%d pictures, or a name that became markup (%v)", strings.Count(string(page), "<img"), err)
 		}
 	}

@@ -10,15 +10,18 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
 )
 
-// Report is all that a fit tells without a truth. It opens with [mfgkit.Fit.Synopsis]. Then come
-// the data beside the fit and its flow, as an animation if there is time; the doors; the recovered
-// fields with their bands; the warnings, findings, assumptions and choices; and the residuals. Of
-// several populations it shows their sum, and then each.
+// Report is all that a fit tells without a truth. It opens with [mfgkit.Fit.Heading], whose title
+// [Figure.Title] replaces, and [mfgkit.Fit.Synopsis]. Then come the data beside the fit and its
+// flow, as an animation if there is time; the doors; the recovered fields with their bands; the
+// warnings, findings, assumptions and choices; and the residuals. Of several populations it shows
+// their sum, and then each.
 func Report(fit *mfgkit.Fit) Figure {
 	if fit == nil {
 		return Figure{err: errNoFit}
 	}
-	figures, populations := []Figure{synopsis(fit), crowd(fit)}, fit.Populations()
+	found, certainty, assumed := fit.Synopsis()
+	inDoubt := len(fit.Warnings()) > 0 || !fit.Summary().Converged
+	figures, populations := []Figure{heading(fit.Heading()), leads("What was found", found, certainty, assumed, inDoubt), crowd(fit)}, fit.Populations()
 	if len(populations) == 1 {
 		figures = append(figures, doorTable(fit), game(fit), densityBand(fit))
 	} else {
@@ -27,14 +30,47 @@ func Report(fit *mfgkit.Fit) Figure {
 			figures = append(figures, ofPopulation(p, crowd(own), doorTable(own), game(own), densityBand(own)))
 		}
 	}
-	if len(fit.Warnings()) > 0 {
-		figures = append(figures, section("Warnings", ""), warnings(fit))
+	figures = append(figures, warningSection(fit.Warnings()))
+	if !fit.Interpolated() {
+		figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))
 	}
-	figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))
-	if choices := fit.Choices(); choices != nil {
-		figures = append(figures, section("What was chosen from the data", strings.Join(choices, "\n")))
+	return join(append(figures,
+		notes(fit, mfgkit.Choice, "What was chosen from the data"), notes(fit, mfgkit.Information, "How the data were read"),
+		residuals(fit), section("How the search ended", ""), search(fit)))
+}
+
+func heading(title, subtitle string) Figure {
+	return single(chart.Panel{Title: title, Text: subtitle, Role: chart.Heading})
+}
+
+// leads are the three sentences of a synopsis.
+func leads(title, found, certainty, assumed string, inDoubt bool) Figure {
+	return Figure{panels: []chart.Panel{
+		{Title: title, Text: found, Role: chart.Lead},
+		{Title: "How sure it is", Text: certainty, Role: chart.Lead, Alert: inDoubt},
+		{Title: "What was assumed", Text: assumed, Role: chart.Lead},
+	}}
+}
+
+func warningSection(all []string) Figure {
+	if len(all) == 0 {
+		return Figure{}
 	}
-	return join(append(figures, residuals(fit), section("How the search ended", ""), search(fit)))
+	return join([]Figure{section("Warnings", ""), warnings(all)})
+}
+
+// notes is a section of those with one severity, if there are any.
+func notes(fit *mfgkit.Fit, severity mfgkit.Severity, title string) Figure {
+	var lines []string
+	for _, note := range fit.Notes() {
+		if note.Severity == severity {
+			lines = append(lines, note.Text)
+		}
+	}
+	if lines == nil {
+		return Figure{}
+	}
+	return section(title, strings.Join(lines, "\n"))
 }
 
 // section heads the figures that follow, and says how to read them.
@@ -53,23 +89,14 @@ func ofPopulation(population int, figures ...Figure) Figure {
 	return all
 }
 
-func synopsis(fit *mfgkit.Fit) Figure {
-	found, certainty, assumed := fit.Synopsis()
-	return Figure{panels: []chart.Panel{
-		{Title: "What was found", Text: found, Role: chart.Lead},
-		{Title: "How sure it is", Text: certainty, Role: chart.Lead, Alert: strings.HasPrefix(certainty, "Warning:")},
-		{Title: "What was assumed", Text: assumed, Role: chart.Lead},
-	}}
-}
-
 // densityBand is empty without a band, and on a steady line, whose data were drawn over it.
 func densityBand(fit *mfgkit.Fit) Figure {
 	if m := fit.Density(); !fit.Summary().Converged || m.Times() == nil && m.Grid().Dimensions() == 1 {
 		return Figure{}
 	}
 	return join([]Figure{
-		section("The density and its uncertainty", "m is the density, and sd its standard deviation."),
-		withBand(fit.Density(), fit.DensitySD()),
+		section("The density and its uncertainty", "m is the density, and sd its standard deviation."+transectCaption(fit.Density(), "the crowd")),
+		quantity{fit.Density(), fit.DensitySD(), fit.Units().Density, true}.withBand(fit, through(fit.Density())),
 	})
 }
 
@@ -80,7 +107,8 @@ func game(fit *mfgkit.Fit) Figure {
 	}
 	figures, findings := []Figure{cost(fit)}, fit.Findings()
 	if _, unknown := finding(findings, "coupling_rise"); unknown {
-		figures = append(figures, section("Congestion", "f is what it costs to be where the density is m."), Marginal(fit))
+		figures = append(figures, section("Congestion", "f is what it costs to be where the density is m."),
+			Marginal(fit).Labels(inUnit("m", fit.Units().Density), inUnit("f(m) − f(mean)", fit.Units().Cost)))
 	}
 	if _, unknown := finding(findings, "metric_scale"); unknown {
 		figures = append(figures, section("Metric", "Λ is the effort of moving in each direction."), Metric(fit))
@@ -90,16 +118,17 @@ func game(fit *mfgkit.Fit) Figure {
 
 func cost(fit *mfgkit.Fit) Figure {
 	const meaning = "V is what it costs to be at a place for a unit of time, so people seek its low ground."
-	field, sd := fit.Cost(), fit.CostSD()
+	field, unit, line := fit.Cost(), fit.Units().Cost, through(fit.Density())
+	caption := meaning + transectCaption(field, "the crowd")
 	level, unknown := finding(fit.Findings(), "V_level")
 	switch {
 	case level.Status == mfgkit.StillPrior:
 		return join([]Figure{
-			section("The recovered cost", meaning+" The data do not tell its level, so it is drawn about its mean."),
-			withBand(field.Centred().Named("recovered V about its mean"), fit.CostShapeSD()),
+			section("The recovered cost", caption+" The data do not tell V's level, so it is drawn about its mean."),
+			quantity{field: field.Centred().Named("recovered V about its mean"), sd: fit.CostShapeSD(), unit: unit}.withBand(fit, line),
 		})
 	case unknown:
-		return join([]Figure{section("The recovered cost", meaning), withBand(field, sd)})
+		return join([]Figure{section("The recovered cost", caption), quantity{field: field, sd: fit.CostSD(), unit: unit}.withBand(fit, line)})
 	case slices.ContainsFunc(fit.Assumptions(), func(a mfgkit.Assumption) bool { return a.Key == "V" }):
 		if free := freeValues(field); slices.Min(free) == slices.Max(free) {
 			return section("The cost", fmt.Sprintf("V, what it costs to be at a place for a unit of time, was given as %.4g everywhere.", free[0]))
@@ -108,7 +137,7 @@ func cost(fit *mfgkit.Fit) Figure {
 	case !fit.Summary().Converged:
 		field = field.Named("V where the fit stopped")
 	}
-	return join([]Figure{section("The cost", meaning), Fields(field)})
+	return join([]Figure{section("The cost", meaning), labelled(Fields(field), fit, field, unit)})
 }
 
 func residuals(fit *mfgkit.Fit) Figure {
@@ -123,5 +152,12 @@ func residuals(fit *mfgkit.Fit) Figure {
 	if residuals := fit.CostResiduals(); len(residuals) > 0 {
 		figures = append(figures, Residuals(fit.Populations()[0].Cost().Named("V"), residuals))
 	}
-	return Rows(figures...)
+	return Rows(figures...).editEach(func(plot *chart.Plot) {
+		if plot.Aspect > 0 || plot.HasMap() {
+			plot.Colours.Unit = "residual / noise"
+			if fit.Density().Grid().Dimensions() == 1 {
+				plot.Y.Label = fit.Units().Clock
+			}
+		}
+	})
 }

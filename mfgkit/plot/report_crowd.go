@@ -9,6 +9,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/internal/chart"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 )
 
 // Limits that keep a report small.
@@ -18,13 +19,16 @@ const (
 	reportArrows = 12 // across a square
 )
 
+// wideMap is the aspect below which three maps in a row would shrink too far.
+const wideMap = 0.6
+
 // A stage draws a fit's crowd at any moment.
 type stage struct {
 	comparisons []comparison  // the density's first
 	flux        [][][]float64 // by axis and moment, or nil if nothing flows
 	bare        chart.Plot    // the axes, and the marks of the doors
 	cells       chart.Raster  // of a map
-	tags        []chart.Tag
+	fluxUnit    string
 }
 
 // crowd shows the data beside the fit and its flow, as a film if there is time.
@@ -34,17 +38,17 @@ func crowd(fit *mfgkit.Fit) Figure {
 	if err != nil {
 		return Figure{err: err}
 	}
-	s := stage{comparisons: comparisons(fit), flux: netFlux(fit), tags: doorTags(fit), bare: chart.Plot{X: plot.X, Aspect: 0.55}}
+	s := stage{comparisons: comparisons(fit), flux: netFlux(fit), fluxUnit: fit.Units().Flux, bare: chart.Plot{X: plot.X, Aspect: 0.55, Tags: doorTags(fit, nil)}}
 	if density.Grid().Dimensions() == 2 {
 		s.bare.Y, s.bare.Aspect, s.bare.Areas, s.cells = plot.Y, plot.Aspect, plot.Areas, *plot.Frames[0].Map
 	}
 	film, seen := chart.Panel{}, []int{}
-	for _, moment := range s.shown() {
-		slide := chart.Slide{Panels: s.panels(moment)}
+	for _, step := range s.shown() {
+		slide := chart.Slide{Panels: s.panels(step)}
 		if times := density.Times(); times != nil {
-			slide.Label = "t = " + fit.DescribeTime(times[0]+float64(moment-1)*density.TimeStep())
+			slide.Label = moment(fit, times[0]+float64(step-1)*density.TimeStep())
 		}
-		if s.observations(moment) > 0 {
+		if s.observations(step) > 0 {
 			seen = append(seen, len(film.Slides))
 		}
 		film.Slides = append(film.Slides, slide)
@@ -55,7 +59,7 @@ func crowd(fit *mfgkit.Fit) Figure {
 		film.Stills = stills(seen, len(film.Slides))
 		figure = single(film)
 	}
-	return join([]Figure{section("The data beside the fit", s.caption()), s.tagLines(figure)})
+	return join([]Figure{section("The data beside the fit", s.caption()), figure})
 }
 
 // netFlux is nil for a steady crowd that nobody joins, leaves or carries, and for one at rest.
@@ -128,7 +132,7 @@ func (s stage) panels(moment int) (panels []chart.Panel) {
 		}
 		if i == 0 && s.flux != nil {
 			flow := s.flow(moment)
-			flow.NewRow = c.observed() && !s.onLine() && s.bare.Aspect < 0.6 // three wide maps would shrink too far
+			flow.NewRow = c.observed() && !s.onLine() && s.bare.Aspect < wideMap
 			panels = append(panels, flow)
 		}
 	}
@@ -137,7 +141,7 @@ func (s stage) panels(moment int) (panels []chart.Panel) {
 
 func (s stage) mapOf(values []float64, colours chart.Colours) *chart.Plot {
 	plot := s.bare
-	plot.Colours, plot.Tags, plot.Frames = colours, slices.Clip(s.tags), []chart.Frame{{Map: &chart.Raster{X: s.cells.X, Y: s.cells.Y, Values: values}}}
+	plot.Colours, plot.Frames = colours, []chart.Frame{{Map: &chart.Raster{X: s.cells.X, Y: s.cells.Y, Values: values}}}
 	return &plot
 }
 
@@ -145,7 +149,7 @@ func (s stage) dataMap(c comparison, moment int) chart.Panel {
 	dots, outliers, cells := c.seen(moment)
 	plot := s.mapOf(cells, c.colours)
 	if outliers.Values = nil; c.side == 0 && dots.X != nil {
-		plot.Series, plot.Tags = []chart.Series{dots}, nil // they would hide some
+		plot.Series = []chart.Series{dots}
 	}
 	if plot.Series = append(plot.Series, outliers); c.data[moment] == nil {
 		left, right := s.cells.X.Edges()
@@ -159,8 +163,9 @@ func (s stage) dataMap(c comparison, moment int) chart.Panel {
 func (s stage) profile(c comparison, moment int) chart.Panel {
 	plot, axis, title := s.bare, c.field.Grid().Axes()[0], "fit and data"
 	plot.X.Min, plot.X.Max = nodes(axis).Edges()
-	if plot.Y.Label = c.field.Name(); c.sd != nil {
+	if plot.Y.Label = inUnit(c.field.Name(), c.unit); c.sd != nil {
 		plot.Series = []chart.Series{band(axis.Nodes, c.fitted[moment], c.sd[moment])}
+		floorBands(&plot)
 	}
 	dots, outliers, _ := c.seen(moment)
 	dots.Y, dots.Values, outliers.Y, outliers.Values = dots.Values, nil, outliers.Values, nil
@@ -175,13 +180,16 @@ func (s stage) profile(c comparison, moment int) chart.Panel {
 
 // flow draws the net flux, which the start does not have.
 func (s stage) flow(moment int) chart.Panel {
-	density, plot := s.comparisons[0], new(chart.Plot)
+	density, plot, title := s.comparisons[0], new(chart.Plot), "fitted flow"
 	if *plot = s.bare; s.onLine() {
 		axis := density.field.Grid().Axes()[0]
 		plot.X.Min, plot.X.Max = nodes(axis).Edges()
-		plot.Y.Label, plot.Series = "flow towards higher "+axis.Name, []chart.Series{{Kind: chart.Level, X: axis.Nodes[:1], Y: []float64{0}, Colour: chart.Neutral}}
+		name, _ := narrate.SplitUnit(axis.Name)
+		title += " towards higher " + name
+		plot.Y.Label, plot.Series = s.fluxUnit, []chart.Series{{Kind: chart.Level, X: axis.Nodes[:1], Y: []float64{0}, Colour: chart.Neutral}}
 	} else {
 		plot = s.mapOf(density.fitted[moment], density.colours)
+		plot.ArrowUnit = s.fluxUnit
 	}
 	switch {
 	case s.flux[0][moment] == nil:
@@ -192,20 +200,7 @@ func (s stage) flow(moment int) chart.Panel {
 		across := int(reportArrows * math.Sqrt(max(plot.Aspect, 1/plot.Aspect)))
 		plot.Series = []chart.Series{arrows(&s.cells, s.flux[0][moment], s.flux[1][moment], across)}
 	}
-	return chart.Panel{Title: "fitted flow", Plot: plot}
-}
-
-// tagLines names the doors under the curves of plots on a line, once their axes are settled.
-func (s stage) tagLines(figure Figure) Figure {
-	if !s.onLine() || s.tags == nil {
-		return figure
-	}
-	return figure.editEach(func(plot *chart.Plot) {
-		plot.Y.Min -= (plot.Y.Max - plot.Y.Min) / 8
-		for _, tag := range s.tags {
-			plot.Tags = append(plot.Tags, chart.Tag{X: tag.X, Y: plot.Y.Min, Text: tag.Text})
-		}
-	})
+	return chart.Panel{Title: title, Plot: plot}
 }
 
 func (s stage) caption() string {
@@ -221,7 +216,7 @@ func (s stage) caption() string {
 		text = "Each dot is an observation, on the same colour scale as the fit."
 	}
 	if density.cut && !s.onLine() {
-		text += fmt.Sprintf(" Densities above %s take the top colour.", rounded(density.colours.Max))
+		text += fmt.Sprintf(" Densities above %s take the top colour.", narrate.WithUnit(rounded(density.colours.Max), density.unit))
 	}
 	if density.counted {
 		text += " Counts are scaled to the fit's density."

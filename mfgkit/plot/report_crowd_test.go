@@ -62,18 +62,18 @@ func TestAReportHasItsSectionsInOrder(t *testing.T) {
 	fit := mfgkit.Must(mfgkit.Infer(guess).DensityData(truth.Density().Sample(20, 1e-3, 2)).UnknownExitCost().Fit())
 	panels := Report(fit).panels
 	want := []string{
-		"What was found", "How sure it is", "What was assumed", "The data beside the fit", "observed density", "fitted density", "fitted flow",
+		"The game that a steady crowd plays", "What was found", "How sure it is", "What was assumed", "The data beside the fit", "observed density", "fitted density", "fitted flow",
 		"Entrances and doors", "", "The cost", "The density and its uncertainty",
 	}
 	if got := titles(panels)[:len(want)]; !slices.Equal(got, want) {
 		t.Fatalf("the report begins with %q", got)
 	}
-	if tags := panels[6].Plot.Tags; len(tags) != 3 || tags[1].Text != "door 2" || tags[1].Y < 0.8 || tags[2].Text != "entrance" || tags[2].X > 0.1 {
+	if tags := panels[7].Plot.Tags; len(tags) != 3 || tags[1].Text != "door 2" || tags[1].Y < 0.8 || tags[2].Text != "entrance" || tags[2].X > 0.1 || !tags[2].Outside {
 		t.Errorf("the tags are %v", tags)
 	}
 	upper := mfgkit.Must(truth.FlowThrough(func(_, y float64) bool { return y > 0.5 }))[0]
-	if row := panels[8].Table.Rows[1]; row[3] != rounded(upper) || row[4] != fmt.Sprintf("%.0f%%", 200*upper) || !strings.Contains(panels[7].Text, "in is 0.50, and the flow out 0.50") {
-		t.Errorf("the upper door takes %v, but its row is %q under %q", upper, row, panels[7].Text)
+	if row := panels[9].Table.Rows[1]; row[3] != rounded(upper) || row[4] != fmt.Sprintf("%.0f%%", 200*upper) || !strings.Contains(panels[8].Text, "in is 0.50, and the flow out 0.50") {
+		t.Errorf("the upper door takes %v, but its row is %q under %q", upper, row, panels[8].Text)
 	}
 }
 
@@ -104,7 +104,7 @@ func TestALongFilmKeepsItsSnapshotsAndStaysSmall(t *testing.T) {
 	game := mfgkit.TimeDependent(room(6), 1.2, 120).Viscosity(0.1).Cost(one)
 	positions := mfgkit.Must(mfgkit.Must(game.Solve()).Simulate(500, 1)).Positions(0.11, 0.5)
 	report, path := Report(mfgkit.Must(mfgkit.Infer(game).DensityData(positions).UnknownExitCost().Fit())), filepath.Join(t.TempDir(), "report.html")
-	if film := report.panels[4]; len(film.Slides) > mostFrames || film.Slides[film.Stills[0]].Label != "t = 0.11" || film.Slides[film.Stills[1]].Label != "t = 0.5" {
+	if film := report.panels[5]; len(film.Slides) > mostFrames || film.Slides[film.Stills[0]].Label != "t = 0.11" || film.Slides[film.Stills[1]].Label != "t = 0.5" {
 		t.Errorf("%d frames have the stills %v", len(film.Slides), film.Stills)
 	}
 	if err := Save(path, report); err != nil || mfgkit.Must(os.Stat(path)).Size() > 3e6 {

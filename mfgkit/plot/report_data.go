@@ -19,13 +19,14 @@ type comparison struct {
 	side       int  // of the blocks of cells in which the data are pooled, or 0 to draw each as a dot
 	counted    bool // some data are counts
 	colours    chart.Colours
+	unit       string
 	cut        bool // some of the fit lies above the colours
 }
 
 // comparisons has the density, and if that has no data, each observed component of the motion.
 func comparisons(fit *mfgkit.Fit) []comparison {
 	ofAll := slices.DeleteFunc(fit.DensityResiduals(), func(r mfgkit.Residual) bool { return r.Of != "m" })
-	density := newComparison(fit.Density().Named("density"), ofAll)
+	density := newComparison(fit.Density().Named("density"), fit.Units().Density, ofAll)
 	if sd := fit.DensitySD(); sd.Err() == nil {
 		density.sd = moments(sd)
 	}
@@ -38,14 +39,14 @@ func comparisons(fit *mfgkit.Fit) []comparison {
 	if len(ofAll) > 0 {
 		return all
 	}
-	fields := map[string]mfgkit.Field{}
+	fields, units := map[string]mfgkit.Field{}, map[byte]string{'v': fit.Units().Speed, 'j': fit.Units().Flux}
 	for d, axis := range fit.Game().Grid().Axes() {
 		fields["v"+"xy"[d:d+1]] = fit.Solution().Velocity()[d].Named("velocity along " + axis.Name)
 		fields["j"+"xy"[d:d+1]] = fit.Solution().NetFlux()[d].Named("flow along " + axis.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
 		if motion[name] != nil {
-			all = append(all, newComparison(fields[name], motion[name]).coloured())
+			all = append(all, newComparison(fields[name], units[name[0]], motion[name]).coloured())
 		}
 	}
 	return all
@@ -60,8 +61,8 @@ func moments(field mfgkit.Field) [][]float64 {
 }
 
 // newComparison puts each observation at its nearest step.
-func newComparison(field mfgkit.Field, data []mfgkit.Residual) comparison {
-	c := comparison{field: field, fitted: moments(field)}
+func newComparison(field mfgkit.Field, unit string, data []mfgkit.Residual) comparison {
+	c := comparison{field: field, unit: unit, fitted: moments(field)}
 	c.data = make([][]mfgkit.Residual, len(c.fitted))
 	axes, times := field.Grid().Axes(), field.Times()
 	for _, r := range data {
@@ -178,6 +179,6 @@ func (c comparison) coloured() comparison {
 	slices.Sort(peaks)
 	low, highest := floats.Min(ends), peaks[len(peaks)-1]
 	high := max(floats.Max(ends), min(highest, low+headroom*(peaks[3*len(peaks)/4]-low)))
-	c.colours, c.cut = chart.Colours{Label: c.field.Name(), Min: low, Max: high}, high < highest
+	c.colours, c.cut = chart.Colours{Label: c.field.Name(), Unit: c.unit, Min: low, Max: high}, high < highest
 	return c
 }

@@ -12,31 +12,30 @@ func terms(fit *mfgkit.Fit) (figures []Figure) {
 	recovered := func(keys ...string) bool {
 		return slices.ContainsFunc(findings, func(f mfgkit.Finding) bool { return slices.Contains(keys, f.Key) })
 	}
+	units, throughCrowd := fit.Units(), func(mfgkit.Field) transect { return through(fit.Density()) }
 	for _, term := range []struct {
-		title     string
-		keys      []string // of the findings that say it was unknown
-		field, sd func() mfgkit.Field
+		title, caption, unit string
+		keys                 []string // of the findings that say it was unknown
+		field, sd            func() mfgkit.Field
+		positive             bool
+		shown                func(mfgkit.Field) transect
 	}{
-		{"Initial density", []string{"m0"}, fit.Initial, fit.InitialSD},
-		{"Terminal cost", []string{"terminal"}, fit.Terminal, fit.TerminalSD},
-		{"Inflow", []string{"inflow"}, fit.Inflow, fit.InflowSD},
-		{"Effort", []string{"effort"}, fit.Effort, fit.EffortSD},
-		{"Interaction", []string{"kernel", "interaction_scale"}, fit.Interaction, fit.InteractionSD},
+		{"Initial density", "m0 is the crowd at the start.", units.Density, []string{"m0"}, fit.Initial, fit.InitialSD, true, through},
+		{"Terminal cost", "This is what it costs to end at a place.", units.Price, []string{"terminal"}, fit.Terminal, fit.TerminalSD, false, throughCrowd},
+		{"Inflow", "This is how many enter at each place.", units.Inflow, []string{"inflow"}, fit.Inflow, fit.InflowSD, true, through},
+		{"Effort", "This is how hard it is to move at each place.", "", []string{"effort"}, fit.Effort, fit.EffortSD, true, throughCrowd},
+		{"Interaction", "This is what another costs, by the displacement between the two.", "", []string{"kernel", "interaction_scale"}, fit.Interaction, fit.InteractionSD, false, through},
 	} {
 		if recovered(term.keys...) {
-			figures = append(figures, section(term.title, ""), withBand(term.field(), term.sd()))
+			q := quantity{term.field(), term.sd(), term.unit, term.positive}
+			figures = append(figures, section(term.title, term.caption), q.withBand(fit, term.shown(q.field)))
 		}
 	}
 	if recovered("drift") {
-		figures = append(figures, section("Drift", ""))
+		figures = append(figures, section("Drift", "This is a velocity that costs nothing."))
 		for axis, sd := range fit.DriftSD() {
-			figures = append(figures, withBand(fit.Drift()[axis], sd))
+			figures = append(figures, Rows(quantity{field: fit.Drift()[axis], sd: sd, unit: units.Speed}.withBand(fit, through(fit.Density()))))
 		}
 	}
 	return figures
-}
-
-// withBand draws a field, its deviations and its band.
-func withBand(field, sd mfgkit.Field) Figure {
-	return join([]Figure{Fields(field), Fields(sd), Band(field, sd)})
 }

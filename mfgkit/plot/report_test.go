@@ -47,8 +47,8 @@ func TestAReportShowsEachRecoveredTerm(t *testing.T) {
 	truth := mfgkit.Must(corridor().Solve())
 	problem := mfgkit.Infer(corridor()).DensityData(truth.Density().Scatter(30, 1e-2, 1))
 	for want, problem := range map[string]mfgkit.Problem{
-		"sd of m0": problem.UnknownInitial(), "sd of inflow": problem.UnknownInflow(), "sd of drift along x": problem.UnknownDrift(),
-		"sd of interaction kernel": problem.UnknownInteraction(), "Entrances and doors": problem.UnknownExitCost(),
+		"Initial density": problem.UnknownInitial(), "Inflow": problem.UnknownInflow(), "Drift": problem.UnknownDrift(),
+		"Interaction": problem.UnknownInteraction(), "Entrances and doors": problem.UnknownExitCost(),
 	} {
 		report := Report(mfgkit.Must(problem.Fit()))
 		has := func(title string) bool {

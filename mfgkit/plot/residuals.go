@@ -40,7 +40,7 @@ func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
 		dots.Y, dots.Values, outliers.Y = dots.Values, nil, outliers.Values
 		place.X.Min, place.X.Max = nodes(axes[0]).Edges()
 		place.Y.Label, place.Series = "residual / noise", []chart.Series{dots}
-	case len(kept) > mostDots:
+	case len(kept) > mostDots || len(kept) > 0 && kept[0].Counted && 2*len(kept) > len(place.Frames[0].Map.Values):
 		place.Frames = []chart.Frame{{Map: pooled(*place.Frames[0].Map, dots)}}
 	default:
 		replaceMap(place, dots)
@@ -55,16 +55,18 @@ func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
 // pooled fills a raster with the sum of the residuals in each cell over the root of
 // their number, which is again a unit normal.
 func pooled(raster chart.Raster, dots chart.Series) *chart.Raster {
-	raster.Values = make([]float64, len(raster.Values))
-	counts := slices.Clone(raster.Values)
+	sums, counts := make([]float64, len(raster.Values)), make([]float64, len(raster.Values))
 	for i, value := range dots.Values {
 		cell := raster.X.Nearest(dots.X[i])*raster.Y.Count + raster.Y.Nearest(dots.Y[i])
-		raster.Values[cell] += value
+		sums[cell] += value
 		counts[cell]++
 	}
 	for cell, count := range counts {
-		raster.Values[cell] /= math.Sqrt(max(count, 1))
+		if sums[cell] /= math.Sqrt(max(count, 1)); math.IsNaN(raster.Values[cell]) {
+			sums[cell] = math.NaN() // an obstacle stays one
+		}
 	}
+	raster.Values = sums
 	return &raster
 }
 

@@ -15,7 +15,7 @@ func Summary(fit *mfgkit.Fit) Figure {
 	if fit == nil {
 		return Figure{err: errNoFit}
 	}
-	return join([]Figure{search(fit), warnings(fit), verdicts(fit)})
+	return join([]Figure{search(fit), warnings(fit.Warnings()), verdicts(fit)})
 }
 
 // search tabulates how a fit ended and how well it meets its data.
@@ -37,14 +37,14 @@ func search(fit *mfgkit.Fit) Figure {
 	if missed, err := fit.LeaveOneOutError(); err == nil {
 		rows = append(rows, []string{"Error at an observation left out", rounded(missed)})
 	}
-	if kernel := fit.Kernel(); kernel != "" {
+	if kernel := fit.Kernel(); kernel != "" && !fit.Interpolated() {
 		rows = append(rows, []string{"Prior of V", kernel})
 	}
 	return Table(nil, rows...).Title("The fit")
 }
 
-func warnings(fit *mfgkit.Fit) (figure Figure) {
-	for _, warning := range fit.Warnings() {
+func warnings(all []string) (figure Figure) {
+	for _, warning := range all {
 		figure.panels = append(figure.panels, chart.Panel{Text: "Warning: " + warning + ".", Alert: true})
 	}
 	return figure
@@ -55,7 +55,7 @@ func verdicts(fit *mfgkit.Fit) Figure {
 	if !fit.Summary().Converged {
 		return assumptions(fit)
 	}
-	return join([]Figure{Findings(fit), assumptions(fit)})
+	return Rows(Findings(fit), assumptions(fit))
 }
 
 // assumptions tabulates what a fit took as known, with what the data reject first.

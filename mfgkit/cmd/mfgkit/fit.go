@@ -70,8 +70,10 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 	}
 	found, certainty, assumed := result.Synopsis()
 	messages.Printf("%s\n\n%s\n%s\n%s", result, found, certainty, assumed)
+	title, _ := result.Heading()
+	page := plot.Report(result).Title(filepath.Base(o.density) + ": " + strings.ToLower(title[:1]) + title[1:])
 	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), saveFields(result, filepath.Join(o.out, "fields.csv")),
-		plot.Save(filepath.Join(o.out, "report.html"), plot.Report(result)))
+		plot.Save(filepath.Join(o.out, "report.html"), page))
 }
 
 // saveFields leaves no fields of an earlier fit beside one that did not converge, which has none.

@@ -58,7 +58,8 @@ func whatIf(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 	if o.at == "" && o.out == "" {
 		messages = log.New(stdout, "", 0) // the sentences are then the result
 	}
-	messages.Print(title)
+	found, certainty, assumed := forecast.Synopsis()
+	messages.Printf("%s\n%s\n%s\n%s", title, found, certainty, assumed)
 	return errors.Join(o.print(forecast, stdout, messages), o.save(forecast, title), unsolved)
 }
 
@@ -134,5 +135,5 @@ func (o whatIfOptions) save(forecast *mfgkit.Forecast, title string) error {
 	if err := os.MkdirAll(o.out, 0o755); err != nil {
 		return badInput{err}
 	}
-	return errors.Join(forecast.SaveFields(filepath.Join(o.out, "fields.csv")), plot.Save(filepath.Join(o.out, "report.html"), plot.Signed(forecast.Change).Title(title)))
+	return errors.Join(forecast.SaveFields(filepath.Join(o.out, "fields.csv")), plot.Save(filepath.Join(o.out, "report.html"), plot.ForecastReport(forecast).Title(title)))
 }

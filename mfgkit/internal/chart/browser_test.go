@@ -189,7 +189,7 @@ func TestInBrowser(t *testing.T) {
 	t.Run("tooltips use the user's coordinates", func(t *testing.T) {
 		field := mapPanel("", sampled(24, func(x, y float64) float64 { return x + y/10 }), Series{Kind: Dots, X: []float64{20.5}, Y: []float64{103.25}})
 		field.Plot.Frames[0].Map.Values[2*24+3] = 1e308
-		field.Plot.Frames[0].Map.Values[9*24+3], field.Plot.Tags = Blank, []Tag{{23, 123, "<b id=injected>"}}
+		field.Plot.Frames[0].Map.Values[9*24+3], field.Plot.Tags = Blank, []Tag{{X: 23, Y: 123, Text: "<b id=injected>"}}
 		b := open(t, browser, true, cells(t, served, field))
 		b.expectTooltip(field, 6.2, 117.9, "hour = 6\ndepth = 118\nvalue = 17.8")
 		b.expectTooltip(field, 2, 103, "hour = 2\ndepth = 103\nwall or exit")

@@ -30,10 +30,12 @@ type Panel struct {
 	// Stills make the slides a film. It has many, so on a page all stay pictures, which are
 	// small and play without ECharts. Paper shows only the slides at these places.
 	Stills []int
-	Text   string
-	Role   Role
-	Alert  bool // the text is a warning or an error
-	NewRow bool
+	// Featured is the slide that a page opens on, counted from 1. By default it is the middle one.
+	Featured int
+	Text     string
+	Role     Role
+	Alert    bool // the text is a warning or an error
+	NewRow   bool
 }
 
 // A Role is the part that a text plays on a page.
@@ -44,6 +46,7 @@ const (
 	Note    Role = iota
 	Lead         // what to read first
 	Section      // its title heads the panels that follow
+	Heading      // its title is that of the page
 )
 
 // A Slide is what a slider shows at one of its stops. The slides of a panel have
@@ -62,22 +65,24 @@ type Table struct {
 
 // A Plot is a pair of axes and what is drawn between them.
 type Plot struct {
-	X, Y     Axis
-	Aspect   float64 // height over width; 0 leaves the choice open
-	Colours  Colours
-	Contours bool
-	Surface  bool     // a map is drawn in relief, with its dots but no other series
-	Frames   []Frame  // more than one get a slider
-	Series   []Series // drawn over every frame
-	Areas    []Area   // likewise, but not on a surface
-	Tags     []Tag    // likewise
-	Arrow    float64  // the length of the longest arrow; 0 fits the data
+	X, Y      Axis
+	Aspect    float64 // height over width; 0 leaves the choice open
+	Colours   Colours
+	Contours  bool
+	Surface   bool     // a map is drawn in relief, with its dots but no other series
+	Frames    []Frame  // more than one get a slider
+	Series    []Series // drawn over every frame
+	Areas     []Area   // likewise, but not on a surface
+	Tags      []Tag    // likewise
+	Arrow     float64  // the length of the longest arrow; 0 fits the data
+	ArrowUnit string   // stands in the key of the arrows
 }
 
 // A Tag is a few words in a box, which stands beside its point on the side of the plot's centre.
 type Tag struct {
-	X, Y float64
-	Text string
+	X, Y    float64
+	Text    string
+	Outside bool // it stands beyond the nearest edge of the plot instead, where it hides nothing
 }
 
 // An Axis fits the data unless Min < Max.
@@ -90,8 +95,9 @@ type Axis struct {
 // Colours is the scale of maps and coloured dots. It fits the data unless
 // Min < Max.
 type Colours struct {
-	Label    string
-	Signed   bool // symmetric about zero
+	Label    string // names the value under the pointer
+	Unit     string // stands beside the bar
+	Signed   bool   // symmetric about zero
 	Ramp     Ramp
 	Min, Max float64
 }
@@ -118,6 +124,7 @@ const (
 	Arrows          // centred on (X, Y), along (X2, Y2), scaled to fit
 	Lattice         // a faint dot at every pair of an X and a Y, both evenly spaced
 	Crosses         // marks that the axes do not stretch for; one beyond them stands at their edge
+	Cut             // a dashed line over a map, which shows where a cross-section runs
 )
 
 // A Series is a set of points. The slices that its kind uses have one length,

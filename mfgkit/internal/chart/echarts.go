@@ -34,8 +34,8 @@ func (s *scene) spec(p *Plot) ([]byte, error) {
 		style := object{"text": s.z.factor, "x": at.x, "y": at.y, "verticalAlign": "middle", "fill": css(ink), "fontSize": tickSize, "fontFamily": fontFamily}
 		overlay["shapes"] = append(overlay["shapes"].([]object), object{"type": "text", "silent": true, "style": style})
 	}
-	for _, tag := range s.tags {
-		overlay["shapes"] = append(overlay["shapes"].([]object), tag.elements()...)
+	for _, l := range s.labels {
+		overlay["shapes"] = append(overlay["shapes"].([]object), l.elements()...)
 	}
 	axis := func(label, fallback string, sc scale) object {
 		if label == "" {
@@ -85,8 +85,8 @@ func (s *scene) option() (object, error) {
 		"textStyle": object{"fontFamily": fontFamily},
 		"title":     object{"textAlign": "center", "padding": 0, "textStyle": object{"color": css(ink), "fontSize": titleSize, "fontWeight": "normal", "lineHeight": lineHeight}},
 		"tooltip":   object{"confine": true, "padding": 6, "transitionDuration": 0, "textStyle": object{"color": css(shadow), "fontSize": labelSize}},
-		"xAxis":     []object{axisStyle(s.x, s.gridLines)},
-		"yAxis":     []object{axisStyle(s.y, s.gridLines), axisStyle(s.z, false)},
+		"xAxis":     []object{axisStyle(s.x, s.gridLines, s.gutters[below])},
+		"yAxis":     []object{axisStyle(s.y, s.gridLines, s.gutters[leftOf]), axisStyle(s.z, false, 0)},
 	})
 	return option, nil
 }
@@ -107,14 +107,14 @@ func patch(option, changes object) {
 	}
 }
 
-func axisStyle(sc scale, gridLines bool) object {
+func axisStyle(sc scale, gridLines bool, offset float64) object {
 	ticks := make([]float64, len(sc.ticks))
 	for i, t := range sc.ticks {
 		ticks[i] = t.At
 	}
 	stroke := object{"color": css(ink), "width": 0.8}
 	return object{
-		"min": sc.lo, "max": sc.hi,
+		"min": sc.lo, "max": sc.hi, "offset": offset,
 		"nameTextStyle": object{"color": css(ink), "fontSize": labelSize},
 		"axisLine":      object{"show": false, "onZero": false},
 		"axisTick":      object{"show": true, "customValues": ticks, "length": tickLength, "lineStyle": stroke},

@@ -138,7 +138,10 @@ func writeSlides(out *strings.Builder, panel Panel) error {
 	out.WriteString("<div data-mfgkit-slides>")
 	printed, opening := panel.printed(), len(panel.Slides)/2
 	if panel.Stills != nil {
-		opening = printed[(len(printed)-1)/2]
+		opening = printed[len(printed)/2]
+	}
+	if panel.Featured > 0 {
+		opening = panel.Featured - 1
 	}
 	for k, slide := range panel.Slides {
 		fmt.Fprintf(out, `<div data-label="%s"`, html.EscapeString(slide.Label))
@@ -200,6 +203,8 @@ func writeText(out *strings.Builder, panel Panel) {
 	switch panel.Role {
 	case Lead:
 		style, title = "font-size:16px", `<div style="font-size:12px;font-weight:bold;opacity:0.7">%s</div>`
+	case Heading:
+		style, title = "font-size:14px;margin-bottom:12px", `<div role="heading" aria-level="1" style="font-weight:bold;font-size:26px">%s</div>`
 	case Section:
 		style = "font-size:13px;break-after:avoid"
 		title = `<div role="heading" aria-level="2" style="font-weight:bold;font-size:19px;margin:24px 0 4px;border-bottom:1px solid #8886">%s</div>`
@@ -233,6 +238,9 @@ func writePage(w io.Writer, title string, sheet Sheet) error {
 	library, err := Library()
 	if err != nil {
 		return err
+	}
+	if len(sheet.Panels) > 0 && sheet.Panels[0].Role == Heading {
+		title = sheet.Panels[0].Title
 	}
 	_, err = fmt.Fprintf(w, `<!DOCTYPE html>
 <html lang="en">

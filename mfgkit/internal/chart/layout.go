@@ -40,21 +40,24 @@ func (b box) bottom() float64 { return b.Y + b.H }
 
 // A scene is a plot laid out: all that the two renderers must agree on.
 type scene struct {
-	floor          *Raster // a map at full size, for its blocked nodes, or nil
-	width, height  float64
-	area, bar      box
-	x, y, z        scale
-	ramp           []color.NRGBA // nil without a colour bar
-	title          []string
-	xLabel, yLabel string
-	legend         []legendEntry
-	tags           []placedTag
-	frames         []layer // at least one
-	overlay        layer
-	overMap        bool
-	gridLines      bool
-	relief         *relief // of a surface
-	resolution     int     // of pictures, in dots to a pixel
+	floor               *Raster // a map at full size, for its blocked nodes, or nil
+	width, height       float64
+	area, bar           box
+	x, y, z             scale
+	ramp                []color.NRGBA // nil without a colour bar
+	title               []string
+	xLabel, yLabel      string
+	legend              []legendEntry
+	labels              []label
+	gutters             [4]float64 // by side
+	longestArrow, reach float64    // in the units of the data, and in pixels
+	unit                string     // of the colour bar
+	frames              []layer    // at least one
+	overlay             layer
+	overMap             bool
+	gridLines           bool
+	relief              *relief // of a surface
+	resolution          int     // of pictures, in dots to a pixel
 }
 
 // opening is the frame that a slider starts on and that the picture shows.
@@ -77,7 +80,7 @@ func (s *scene) fill(p *Plot, side int) {
 	if s.relief != nil {
 		s.placeRelief()
 	}
-	s.bar = box{s.area.right() + barGap, s.area.Y, barWidth, s.area.H}
+	s.bar = box{s.area.right() + s.gutters[rightOf] + barGap, s.area.Y, barWidth, s.area.H}
 	s.xLabel = shorten(p.X.Label, labelSize, s.area.W+30)
 	s.yLabel = shorten(p.Y.Label, labelSize, s.area.H+50)
 	frames := p.Frames
@@ -89,10 +92,10 @@ func (s *scene) fill(p *Plot, side int) {
 	default:
 		frames = spaced(frames, maxLineFrames)
 	}
-	longest := cmp.Or(p.Arrow, longestArrow(p))
+	s.longestArrow, s.reach = cmp.Or(p.Arrow, longestArrow(p)), s.arrowReach(p)
 	s.floor = frames[0].Map
 	for _, f := range frames {
-		l := s.newLayer(f.Series, longest)
+		l := s.newLayer(f.Series)
 		l.label = f.Label
 		if f.Map != nil {
 			l.raster = f.Map.thinned(side)
@@ -102,11 +105,16 @@ func (s *scene) fill(p *Plot, side int) {
 		}
 		s.frames = append(s.frames, l)
 	}
-	if s.overlay = s.newLayer(p.Series, longest); s.relief == nil {
+	if s.overlay = s.newLayer(p.Series); s.relief == nil {
 		s.addAreas(p.Areas)
-		s.placeTags(p.Tags)
+		s.placeTags(p)
+	}
+	if s.unit != "" {
+		x := s.bar.right() + s.z.labelWidth() + 9 + tagHeight/2
+		s.labels = append(s.labels, newLabel(shorten(s.unit, tickSize, s.area.H+50), point{x, s.bar.middle().y}, true))
 	}
 	s.placeLegend()
+	s.placeArrowKey(p.ArrowUnit)
 }
 
 // AllSeries lists the series of the plot and of its frames.
@@ -150,6 +158,7 @@ func scaledScene(p *Plot) *scene {
 		margin = 0
 	}
 	s.x, s.y = newScale(p.X, margin, xs...), newScale(p.Y, margin, ys...).withTicks(7)
+	defer s.setGutters(p)
 	if zs == nil {
 		return s
 	}
@@ -158,7 +167,7 @@ func scaledScene(p *Plot) *scene {
 		s.z.hi = max(-s.z.lo, s.z.hi)
 		s.z.lo = -s.z.hi
 	}
-	s.z, s.ramp = s.z.withShortTicks(8), p.Colours.ramp()
+	s.z, s.ramp, s.unit = s.z.withShortTicks(8), p.Colours.ramp(), p.Colours.Unit
 	if p.Surface && p.HasMap() && min(p.Frames[0].Map.X.Count, p.Frames[0].Map.Y.Count) > 1 {
 		s.relief = &relief{heights: newScale(Axis{}, 0, append(zs, []float64{s.z.lo, s.z.hi})...).withShortTicks(5)}
 	}
@@ -174,7 +183,10 @@ func (s *scene) margins() (left, right float64) {
 	if s.ramp != nil {
 		right = barGap + max(barWidth+s.z.labelWidth()+11, textWidth(s.z.factor, tickSize)+8)
 	}
-	return math.Ceil(left), math.Ceil(right)
+	if s.unit != "" {
+		right = max(right, barGap+barWidth+s.z.labelWidth()+11+tagHeight)
+	}
+	return math.Ceil(left + s.gutters[leftOf]), math.Ceil(right + s.gutters[rightOf])
 }
 
 func (s *scene) arrange(title string, p *Plot) {
@@ -184,10 +196,10 @@ func (s *scene) arrange(title string, p *Plot) {
 	}
 	s.area = box{X: left, W: max(boxSide, panelWidth-left-right), H: boxSide}
 	if aspect := p.aspect(); aspect > 0 {
-		s.area.W = math.Round(clamp(boxSide/aspect, 0.75*boxSide, 2.5*boxSide))
+		s.area.W = math.Round(min(clamp(boxSide/aspect, 0.75*boxSide, 2.5*boxSide), 1.75*boxSide/aspect))
 		s.area.H = math.Round(s.area.W * aspect)
 	}
-	s.width = max(panelWidth, math.Ceil(s.area.right()+max(right, s.x.withTicksAcross(s.area.W).labelWidth()/2+2)))
+	s.width = max(min(panelWidth, panelWidth-0.75*boxSide+s.area.W), math.Ceil(s.area.right()+max(right, s.x.withTicksAcross(s.area.W).labelWidth()/2+2)))
 	s.area.Y = s.setTitle(title)
 }
 
@@ -205,7 +217,7 @@ func (p *Plot) aspect() float64 {
 // setTitle wraps the title over the area, and returns the height that it takes.
 func (s *scene) setTitle(title string) float64 {
 	s.title = wrap(title, titleSize, 2*min(s.centre(), s.width-s.centre())-8)
-	return 14 + lineHeight*float64(max(1, len(s.title)))
+	return 14 + s.gutters[above] + lineHeight*float64(max(1, len(s.title)))
 }
 
 func (s *scene) centre() float64 { return s.area.X + s.area.W/2 }

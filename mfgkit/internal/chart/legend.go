@@ -21,7 +21,7 @@ func (e legendEntry) width() float64 { return legendSymbol + 5 + textWidth(e.nam
 // placeLegend sets the legend where it hides no data: in an empty corner of the
 // area, or else under the plot. It settles the scene's height.
 func (s *scene) placeLegend() {
-	s.height = s.area.bottom() + belowArea
+	s.height = s.area.bottom() + s.gutters[below] + belowArea
 	width := 0.0
 	for _, t := range slices.Concat(s.frames[s.opening()].traces, s.overlay.traces) {
 		if t.name != "" && !slices.ContainsFunc(s.legend, func(e legendEntry) bool { return e.name == t.name }) {

@@ -53,7 +53,7 @@ type sample struct{ x, y, value float64 }
 
 func (p sample) gap() bool { return math.IsNaN(p.x + p.y + p.value) }
 
-func (s *scene) newLayer(all []Series, longestArrow float64) layer {
+func (s *scene) newLayer(all []Series) layer {
 	var l layer
 	for _, series := range all {
 		colour := seriesColour(series.Colour)
@@ -68,10 +68,12 @@ func (s *scene) newLayer(all []Series, longestArrow float64) layer {
 			l.shapes = append(l.shapes, s.lattice(series, faded(colour, 0.35)))
 		case Trails:
 			l.shapes = append(l.shapes, haloed(s.trails(series), 0.8)...)
+		case Cut:
+			l.shapes = append(l.shapes, s.cut(series)...)
 		case Crosses:
 			l.shapes = append(l.shapes, stroked(s.crosses(series), colour, 1.6))
 		case Arrows:
-			l.shapes = append(l.shapes, haloed(s.arrows(series, longestArrow), 1)...)
+			l.shapes = append(l.shapes, haloed(s.arrows(series), 1.1)...)
 		default:
 			l.traces = append(l.traces, s.newTrace(series))
 		}
@@ -265,6 +267,12 @@ func anywhereOn(path []point, holds func(point) bool) bool {
 	return false
 }
 
+// cut is dashed in two colours, so that it shows on every colour of a map.
+func (s *scene) cut(series Series) []shape {
+	line := s.paths(s.samples(series.X, series.Y, nil))
+	return []shape{stroked(line, faded(shadow, 0.5), 0.8), {paths: line, colour: white, width: 0.8, dashes: []float64{4, 4}}}
+}
+
 func (s *scene) crosses(series Series) (strokes [][]point) {
 	const arm = 3.5 // pixels
 	for _, mark := range scattered(slices.DeleteFunc(s.samples(series.X, series.Y, nil), sample.gap)) {
@@ -272,41 +280,6 @@ func (s *scene) crosses(series Series) (strokes [][]point) {
 		strokes = append(strokes, []point{{p.x - arm, p.y - arm}, {p.x + arm, p.y + arm}}, []point{{p.x - arm, p.y + arm}, {p.x + arm, p.y - arm}})
 	}
 	return strokes
-}
-
-// longestArrow is taken over all frames, so that they share one scale. It leaves out
-// the longest twentieth, which are cut to it and so do not dwarf the rest.
-func longestArrow(p *Plot) float64 {
-	lengths := []float64{0}
-	for _, series := range p.AllSeries() {
-		for i := 0; series.Kind == Arrows && i < len(series.X); i++ {
-			if length := math.Hypot(series.X2[i], series.Y2[i]); drawable(length) && length > 0 {
-				lengths = append(lengths, length)
-			}
-		}
-	}
-	slices.Sort(lengths)
-	return lengths[len(lengths)-1-len(lengths)/20]
-}
-
-func (s *scene) arrows(series Series, longest float64) [][]point {
-	reach := 15 * min(1, max(s.area.W, s.area.H)/boxSide) // pixels, of the longest
-	perX, perY := s.area.W/(s.x.hi-s.x.lo), s.area.H/(s.y.hi-s.y.lo)
-	gain := reach / (longest * max(perX, perY))
-	var lines [][]point
-	for i, p := range s.samples(series.X, series.Y, nil) {
-		cut := min(1, longest/math.Hypot(series.X2[i], series.Y2[i]))
-		dx, dy := cut*gain*perX*series.X2[i], -cut*gain*perY*series.Y2[i]
-		if length := math.Hypot(dx, dy); p.gap() || !drawable(length) || length < 1 {
-			continue
-		}
-		centre := s.pixel(p.x, p.y)
-		at := func(along, across float64) point {
-			return point{math.Round(10*(centre.x+along*dx-across*dy)) / 10, math.Round(10*(centre.y+along*dy+across*dx)) / 10}
-		}
-		lines = append(lines, []point{at(-0.5, 0), at(0.5, 0)}, []point{at(0.2, 0.16), at(0.5, 0), at(0.2, -0.16)})
-	}
-	return lines
 }
 
 // contours follow the ticks of the colour bar. A field so rough that they

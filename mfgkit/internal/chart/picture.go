@@ -105,10 +105,13 @@ func (s *scene) picture() picture {
 		if s.ramp != nil {
 			s.drawColourBar(p)
 		}
+		for _, l := range s.labels {
+			l.draw(p)
+		}
 		for i, line := range s.title {
 			p.text(line, point{s.centre(), 14 + lineHeight*float64(i)}, titleSize, centred)
 		}
-		p.text(frame.label, point{s.width - 8, s.area.bottom() + 30}, tickSize, fromRight)
+		p.text(frame.label, point{s.width - 8, s.area.bottom() + s.gutters[below] + 30}, tickSize, fromRight)
 		for _, e := range s.legend {
 			y := e.at.y + lineHeight/2
 			e.drawLine(p, [][]point{{{e.at.x, y}, {e.at.x + legendSymbol, y}}})
@@ -129,21 +132,20 @@ func (s *scene) drawFlat(p pen, frame layer) {
 	for _, t := range slices.Concat(frame.traces, s.overlay.traces) {
 		s.drawTrace(p, t)
 	}
-	for _, tag := range s.tags {
-		tag.draw(p)
-	}
 }
 
 func (s *scene) drawAxes(p pen) {
 	var marks, grid [][]point
 	for _, t := range s.x.ticks {
 		q := s.pixel(t.At, s.y.lo)
-		marks, grid = append(marks, []point{q, {q.x, q.y + tickLength}}), append(grid, []point{q, {q.x, s.area.Y}})
+		grid, q.y = append(grid, []point{q, {q.x, s.area.Y}}), q.y+s.gutters[below]
+		marks = append(marks, []point{q, {q.x, q.y + tickLength}})
 		p.text(t.Label, point{q.x, q.y + 13}, tickSize, centred)
 	}
 	for _, t := range s.y.ticks {
 		q := s.pixel(s.x.lo, t.At)
-		marks, grid = append(marks, []point{q, {q.x - tickLength, q.y}}), append(grid, []point{q, {s.area.right(), q.y}})
+		grid, q.x = append(grid, []point{q, {s.area.right(), q.y}}), q.x-s.gutters[leftOf]
+		marks = append(marks, []point{q, {q.x - tickLength, q.y}})
 		p.text(t.Label, point{q.x - 7, q.y}, tickSize, fromRight)
 	}
 	if s.gridLines {
@@ -151,8 +153,8 @@ func (s *scene) drawAxes(p pen) {
 	}
 	p.shape(stroked(marks, ink, 0.8))
 	p.outline(s.area)
-	p.text(s.xLabel, point{s.centre(), s.area.bottom() + 30}, labelSize, centred)
-	p.uprightText(s.yLabel, point{s.area.X - s.y.labelWidth() - 18, s.area.Y + s.area.H/2}, labelSize)
+	p.text(s.xLabel, point{s.centre(), s.area.bottom() + s.gutters[below] + 30}, labelSize, centred)
+	p.uprightText(s.yLabel, point{s.area.X - s.gutters[leftOf] - s.y.labelWidth() - 18, s.area.Y + s.area.H/2}, labelSize)
 }
 
 func (s *scene) drawTrace(p pen, t trace) {

@@ -3,11 +3,11 @@ package chart
 import "math"
 
 // ShareColours puts plots on the one colour scale that covers all of theirs. Signed
-// plots share another.
+// plots share another, and those of deviations a third.
 func ShareColours(plots []*Plot) {
-	for _, signed := range []bool{false, true} {
+	for _, kind := range [][2]bool{{false, false}, {true, false}, {false, true}} {
 		share(plots, func(p *Plot, s *scene) (scale, *float64, *float64, bool) {
-			return s.z, &p.Colours.Min, &p.Colours.Max, s.ramp != nil && p.Colours.Signed == signed
+			return s.z, &p.Colours.Min, &p.Colours.Max, s.ramp != nil && kind == [2]bool{p.Colours.Signed, p.Colours.Ramp == Greens && !p.Colours.Signed}
 		})
 	}
 }

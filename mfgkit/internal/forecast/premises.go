@@ -37,14 +37,14 @@ var conventions = []string{
 func (p Premises) Notes() (notes note.List) {
 	untested, undetermined := deciding(p.Untested), deciding(p.Undetermined)
 	notes.Add(p.Rejected != nil, withRemedy(note.New(RestsOnRejected, note.Grave,
-		"the forecast rests on what the data reject: %s", subjects(p.Rejected)), p.Rejected))
+		"the forecast rests on what the data reject (%s)", subjects(p.Rejected)), p.Rejected))
 	notes.Add(p.CostInTime, note.New(RestsOnFreeCost, note.Warning,
 		"the fitted V changes with time, so it may hold what is really the crowd's effect on itself, which the forecast then keeps as it was").
 		Advise("fit a V that is fixed in time"))
 	notes.Add(untested != nil, withRemedy(note.New(RestsOnGuess, note.Warning,
-		"the forecast and its band take as true what the fit could not test: %s", subjects(untested)), untested))
+		"the forecast and its band take as true what the fit could not test (%s)", subjects(untested)), untested))
 	notes.Add(undetermined != nil, note.New(RestsOnPrior, note.Mild,
-		"the band rests partly on the prior, since the data do not determine these on their own: %s", subjects(undetermined)).
+		"the band rests partly on the prior, for what the data do not determine on its own (%s)", subjects(undetermined)).
 		Advise("recordings of crowds of other sizes or under other costs would narrow it"))
 	return notes
 }
@@ -69,7 +69,7 @@ func subjects(premises []Premise) string {
 // withRemedy advises the first remedy as an example.
 func withRemedy(n note.Note, premises []Premise) note.Note {
 	if i := slices.IndexFunc(premises, func(p Premise) bool { return p.Remedy != "" }); i >= 0 {
-		return n.Advise("if in doubt, fit again with such a part unknown (%s)", premises[i].Remedy)
+		return n.Advise("if in doubt, fit again with such a part unknown, for example by %s", premises[i].Remedy)
 	}
 	return n
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -81,14 +80,7 @@ func (f narrator) crowd() string {
 func (f narrator) motion() string {
 	const aligned = 0.8 // of the speed, along one axis
 	mass, flux, axes := floats.Sum(f.Carrier), f.Flux, f.Game.Mesh.Axes
-	speed := 0.0
-	for site := range flux[0] {
-		length := 0.0
-		for _, component := range flux {
-			length = math.Hypot(length, component[site])
-		}
-		speed += length / mass
-	}
+	speed := MeanSpeed(flux, f.Carrier)
 	if g := f.Game; speed*cmp.Or(g.Horizon(), g.Extent()/g.SpeedScale()) < 1e-3*g.Extent() {
 		return "hardly moves"
 	}
@@ -109,14 +101,24 @@ func (f narrator) motion() string {
 	return fmt.Sprintf("flows%s at a mean speed of %s%s per %s", direction, significant(speed/count, 3), lengthUnits[0], unit)
 }
 
-// nameWithUnit matches the likes of "x/m", "east (km)" and "y [ft]".
-var nameWithUnit = regexp.MustCompile(`^(.+?) ?[/(\[]([kcmµ]?m|ft|px)[)\]]?$`)
+// MeanSpeed is that of the net flow, over the members of a crowd. The flux is by axis.
+func MeanSpeed(flux [][]float64, density []float64) (speed float64) {
+	mass := max(floats.Sum(density), math.SmallestNonzeroFloat64)
+	for site := range density {
+		length := 0.0
+		for _, component := range flux {
+			length = math.Hypot(length, component[site])
+		}
+		speed += length / mass
+	}
+	return speed
+}
 
 // timeUnit names the unit in which to give a speed, and says how many make one of the game's.
 func timeUnit(u format.Units) (name string, count float64) {
 	count = cmp.Or(u.Clock.Unit, 1)
 	if u.TimeScale() == table.PlainNumbers && u.FrameRate == 0 {
-		return "unit of t", count
+		return cmp.Or(map[string]string{"s": "second", "min": "minute", "h": "hour"}[u.TimeSymbol()], u.TimeSymbol(), "unit of t"), count
 	}
 	name, seconds := "second", 1.0
 	for longer, length := range map[string]time.Duration{"minute": time.Minute, "hour": time.Hour, "day": 24 * time.Hour, "year": 8766 * time.Hour} {
@@ -275,10 +277,8 @@ func (f Fit) Place(x, y float64) (names, values string) {
 
 // axis splits the name of an axis from its unit of length, which begins with a space or is empty.
 func (f Fit) axis(d int) (name, unit string) {
-	if parts := nameWithUnit.FindStringSubmatch(f.AxisName(d)); parts != nil {
-		return parts[1], " " + parts[2]
-	}
-	return f.AxisName(d), ""
+	name, unit = SplitUnit(f.AxisName(d))
+	return name, strings.TrimRight(" "+unit, " ")
 }
 
 // Moment writes a time of the fit's game as its data would, for example as a date, with

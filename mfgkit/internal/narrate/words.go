@@ -43,12 +43,12 @@ func Rounded(value, resolution float64) string {
 	return strconv.FormatFloat(unit*math.Round(value/unit)+0, 'g', 12, 64) // adding zero drops the sign of −0
 }
 
-// significant writes a positive value with so many digits.
+// significant writes a value with so many digits.
 func significant(value float64, digits int) string {
 	if value == 0 {
 		return "0"
 	}
-	return Rounded(value, value/math.Pow10(digits-1))
+	return Rounded(value, math.Abs(value)/math.Pow10(digits-1))
 }
 
 // Estimate writes a value to the second digit of its deviation. A known value has no deviation, and
