@@ -36,11 +36,11 @@ func (f *Fit) band(caller string, field Field, key unknown.Key) Field {
 	if field.err != nil {
 		return field
 	}
-	return f.deviations(caller, field.Named("sd of "+field.name), func(p *posterior.Laplace) []float64 {
+	return f.deviations(caller, field.Named("sd of "+field.name), func(*posterior.Laplace) []float64 {
 		if !f.result.Space.Has(key) {
 			return []float64{0}
 		}
-		return p.FieldSD(f.result.Point, key)
+		return f.result.FieldSD(key)
 	})
 }
 

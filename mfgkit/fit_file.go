@@ -16,7 +16,11 @@ const maxFitFileBytes = 2 << 30
 // Save writes the fit with its posterior, data, settings and seed as JSON, whole or
 // not at all. Its guess must be one that [Game.Save] accepts.
 func (f *Fit) Save(path string) error {
-	file, err := f.entire().encode()
+	encode := f.entire().encode
+	if f.joint != nil {
+		encode = f.joint.encode
+	}
+	file, err := encode()
 	var data []byte
 	if err == nil {
 		data, err = json.Marshal(file)
@@ -92,7 +96,9 @@ func LoadFit(path string) (*Fit, error) {
 		err = guess.UnmarshalJSON(file.Guess)
 		guess.units.Columns = file.Columns
 	}
-	if err == nil {
+	if err == nil && file.Settings.Unknowns.Experiments {
+		fit, err = loadExperiments(&file)
+	} else if err == nil {
 		fit, err = newFit(guess, &file.Record)
 	}
 	if fit == nil {

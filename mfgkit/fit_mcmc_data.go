@@ -29,10 +29,14 @@ func (f *Fit) exactPosterior() (*exact.Posterior, error) {
 	}
 	var spec inverse.Problem
 	weights.apply(&spec)
-	if spec.Data, err = observe.Restore(f.result.Space.Guess, f.record); !mistake.inherit("MCMC", err) {
+	whole, record := f.result, f.record
+	if f.joint != nil {
+		whole, record = f.joint.result, f.joint.record
+	}
+	if spec.Data, err = observe.Restore(whole.Space.Guess, record); !mistake.inherit("MCMC", err) {
 		return nil, mistake.err
 	}
-	posterior, err := exact.New(f.result, spec.Data, spec.Weights)
+	posterior, err := exact.New(whole, spec.Data, spec.Weights)
 	if err != nil {
 		return nil, fmt.Errorf("MCMC: %w", err)
 	}

@@ -2,14 +2,12 @@ package mfgkit
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/exact"
 	"example.org/surrogate-mfg/mfgkit/internal/narrate"
-	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 )
 
 // Draws are the samples that [MCMC] took from a fit's exact posterior.
@@ -64,16 +62,16 @@ func (d *Draws) Populations() (all []*Draws) {
 	return all
 }
 
-func (d *Draws) density() exact.Band {
-	layers := posterior.DensityLayers(d.fit.entire().result.Game)
-	return d.sample.Density.Layer(slices.Index(layers, d.fit.population()), len(layers))
+// Experiments returns the draws as each of [Fit.Experiments] sees them.
+func (d *Draws) Experiments() []*Draws {
+	return each(d.fit.Experiments(), func(fit *Fit) *Draws { return &Draws{fit, d.plan, d.sample} })
 }
+
+func (d *Draws) density() exact.Band { return d.sample.DensityOf(d.fit.result.Index()) }
 
 // own returns the part of a band of V that is the population's.
 func (d *Draws) own(band exact.Band) exact.Band {
-	count := 1 + len(d.fit.entire().result.Game.Others)
-	band = band.Layer(max(d.fit.population(), 0), count)
-	return band.Layer(0, len(band.Mean)/len(d.fit.result.Game.Cost))
+	return d.sample.CostOf(band, max(d.fit.result.Index(), 0))
 }
 
 // Density returns the mean of m.
@@ -103,15 +101,16 @@ func (d *Draws) CostShapeSD() Field {
 
 // at returns the fit as if a kept draw were its estimate, for the methods that need no equilibrium.
 func (d *Draws) at(i int) *Fit {
-	fit := *d.fit.entire()
-	result := *fit.result
+	fit, result := *d.fit.entire(), *d.fit.result.Whole()
+	state := result.State
 	result.Point = Must(d.sample.Point(i)) // the chain has built this game before
-	result.State = fit.result.State
-	fit.result, fit.game = &result, fit.public(result.Game)
-	if d.fit.whole != nil {
-		return fit.Populations()[d.fit.population()]
+	if result.State = state; fit.joint != nil {
+		joint := *fit.joint
+		joint.result = &result
+		return joint.experiment(fit.result.Index())
 	}
-	return &fit
+	fit.result, fit.game = &result, fit.public(result.Game)
+	return fit.Populations()[max(d.fit.population(), 0)]
 }
 
 // Samples returns complete games, in random order, from about 1000 evenly spaced draws that are kept.

@@ -45,6 +45,8 @@ func (f *Fit) Choices() []string { return narrate.Choices(f.record.Notes) }
 
 // notes lists the record's, and then what the checks find in the result.
 func (f *Fit) notes() note.List {
-	f = f.entire()
+	if f = f.entire(); f.joint != nil {
+		return slices.Concat(f.record.Notes, f.joint.warnings()).Distinct()
+	}
 	return slices.Concat(f.record.Notes, f.told().Warnings()).Distinct()
 }

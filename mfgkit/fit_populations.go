@@ -27,7 +27,12 @@ func (f *Fit) Populations() []*Fit {
 func (f *Fit) entire() *Fit { return cmp.Or(f.whole, f) }
 
 // population returns the one that the fit describes, or [model.Everybody].
-func (f *Fit) population() int { return f.result.Index() }
+func (f *Fit) population() int {
+	if f.whole == nil {
+		return model.Everybody
+	}
+	return f.result.Index()
+}
 
 // of returns the solution of one population, or of [model.Everybody].
 func (s *Solution) of(population int) *Solution {

@@ -30,7 +30,7 @@ func (f *Fit) bilevelLaplace(caller string) (*posterior.Laplace, error) {
 	if f.record.Settings.InfSup {
 		return nil, fmt.Errorf("%s: an inf-sup fit has none; fit without InfSup", caller)
 	}
-	if f.record.Tracks != nil {
+	if f.record.Tracks != nil || f.joint != nil && f.joint.record.Tracks != nil {
 		return nil, fmt.Errorf("%s: a fit of tracks has none, since the cells that one walker crosses are not independent; to judge it, hold out some walkers", caller)
 	}
 	return f.laplace(caller)
@@ -164,7 +164,7 @@ func (f *Fit) Samples(count int, seed uint64) ([]Game, error) {
 	if count < 1 || count > maxSamples {
 		return nil, fmt.Errorf("Samples: count is %d; give 1 to %d", count, maxSamples)
 	}
-	sampler, err := p.Sampler(f.result.Point)
+	sampler, err := p.Sampler(f.result.Whole().Point)
 	if err != nil {
 		return nil, fmt.Errorf("Samples: %w", err)
 	}
@@ -173,6 +173,9 @@ func (f *Fit) Samples(count int, seed uint64) ([]Game, error) {
 		discrete, err := sampler.Draw(random)
 		if err != nil {
 			return nil, fmt.Errorf("Samples: the posterior is too wide to draw from: %w", err)
+		}
+		if f.joint != nil {
+			discrete = discrete.Populations()[f.result.Index()].Own()
 		}
 		games[i] = f.public(discrete)
 	}

@@ -24,7 +24,8 @@ type Fit struct {
 	guess    Game
 	game     Game
 	solution *Solution
-	whole    *Fit // that it is one population of, or nil
+	whole    *Fit      // that it is one population of, or nil
+	joint    *jointFit // that it is one experiment of, or nil
 }
 
 // newFit builds a fresh fit and a loaded one alike, so that they cannot differ.

@@ -69,6 +69,12 @@ func (f *Fit) design(caller string, noise float64, candidates []Point) (*posteri
 	if m.err != nil {
 		return nil, nil, m.err
 	}
-	design, err := posterior.NewDesign(context.Background(), f.entire().result.Point, f.population(), laplace, stencils, noise)
+	whole := f.result.Whole()
+	for _, stencil := range stencils {
+		for i := range stencil {
+			stencil[i].Node = whole.Game.Populations()[max(f.result.Index(), 0)].Mesh.WideSite(stencil[i].Node)
+		}
+	}
+	design, err := posterior.NewDesign(context.Background(), whole.Point, f.result.Index(), laplace, stencils, noise)
 	return design, candidates, err
 }

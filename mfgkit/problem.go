@@ -13,15 +13,16 @@ import (
 // Problem describes what to recover, and from which data.
 type Problem struct {
 	firstError
-	guess      Game
-	spec       inverse.Problem // without its data and weights, which assemble adds
-	observed   observe.Observed
-	weights    Weights
-	report     func(Progress)
-	cached     bool
-	eitherCost bool      // the evidence chooses between a fixed V and one that changes
-	notes      note.List // from reading the data
-	noted      note.List // by the user
+	guess       Game
+	spec        inverse.Problem // without its data and weights, which assemble adds
+	observed    observe.Observed
+	weights     Weights
+	report      func(Progress)
+	cached      bool
+	eitherCost  bool      // the evidence chooses between a fixed V and one that changes
+	notes       note.List // from reading the data
+	noted       note.List // by the user
+	experiments []Problem // that were joined into this one, or nil
 }
 
 // Progress is the state of a running fit.

@@ -24,6 +24,9 @@ func (p Problem) cacheEntry() string {
 	whole.Guess, whole.Library = nil, nil // they hold pointers, so they are encoded as files state them
 	// A hash takes all that it is given, and the builders have refused what JSON cannot hold.
 	_ = json.NewEncoder(key).Encode([]any{cacheVersion, format.EncodeGame(p.spec.Guess), format.EncodeCouplings(p.spec.Library, p.spec.Guess.MeanDensity())})
+	for _, experiment := range p.experiments {
+		_ = json.NewEncoder(key).Encode(format.EncodeGame(experiment.spec.Guess))
+	}
 	_, _ = fmt.Fprintf(key, "%#v %#v %v", whole, p.weights, p.observed)
 	folder := os.Getenv("MFGKIT_CACHE")
 	if folder == "" {

@@ -92,15 +92,19 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 		return
 	}
 	const setter = "Infer"
-	p.require(p.weights == Weights{}, "Weights", "the paper's weights are for one population; drop them")
-	p.require(!spec.Unknowns.Has(unknown.Continuum), "Continuum", "it cannot correct several populations; drop it, and use a finer grid")
+	members, outside := "populations", "outside ForPopulation"
+	if spec.Unknowns.Experiments {
+		members, outside = "experiments", "on the joined problem"
+	}
+	p.require(p.weights == Weights{} && !spec.InfSup && spec.Optimiser.Unrolled == 0, "Weights", "the paper's weights and methods are not for several %s; drop them", members)
+	p.require(!spec.Unknowns.Has(unknown.Continuum), "Continuum", "it cannot correct several %s; drop it, and use a finer grid", members)
 	for _, key := range spec.Unknowns.Free {
 		kind := unknown.KindOf(key)
-		plain, symbol, shared, own := kind.Key, kind.Symbol, kind.Shared, kind.Own
+		plain, symbol, shared, own := kind.Key, kind.Symbol, kind.Shared || spec.Unknowns.Experiments, kind.Own
 		p.require(shared || own, setter, "%s cannot be unknown in a game of several populations; take it as known", symbol)
 		p.require(shared || key != plain, setter, "each population has its own, so free %s within ForPopulation", symbol)
-		p.require(own || key == plain, setter, "all populations share them, so free %s outside ForPopulation", symbol)
-		p.require(key == plain || plain == unknown.Cost || !spec.Unknowns.Has(plain), setter, "%s is unknown both for all populations and for one; choose either", symbol)
+		p.require(own || key == plain, setter, "all %s share that, so free %s %s", members, symbol, outside)
+		p.require(key == plain || plain == unknown.Cost || !spec.Unknowns.Has(plain), setter, "%s is unknown both for all %s and for one; choose either", symbol, members)
 	}
 	observed := map[int]bool{}
 	for _, data := range p.observed.Density {
@@ -110,4 +114,7 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 		observed[data.Population()] = true
 	}
 	spec.Unknowns.Distinguished = min(len(observed), 1+len(spec.Guess.Others))
+	if spec.Unknowns.Experiments {
+		spec.Unknowns.Distinguished = spec.Guess.DistinctExperiments()
+	}
 }

@@ -51,7 +51,7 @@ func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
 	if p.report != nil {
 		p.report(Progress{record.Summary.Iterations, record.Result.Misfit, true})
 	}
-	fit, err := newFit(p.guess, record)
+	fit, err := p.result(record)
 	return fit, interrupted(ctx, err)
 }
 

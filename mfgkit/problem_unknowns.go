@@ -133,6 +133,9 @@ func (p Problem) UnknownInitial() Problem {
 
 // withGuess moves the start of an unknown.
 func (p Problem) withGuess(guess Game) Problem {
+	if p.experiments != nil { // each moves its own; see handDown
+		return p
+	}
 	if discrete, err := guess.discretise("Infer"); p.inherit("Infer", err) {
 		p.guess, p.spec.Guess = guess, discrete
 	}
@@ -143,6 +146,9 @@ func (p Problem) withGuess(guess Game) Problem {
 func (p Problem) resolved() Problem {
 	if u := p.spec.Unknowns; u.Has(unknown.Coupling) && u.Coupling.Family != unknown.PowerLaw && finite(p.weights.Coupling) {
 		p.spec.Unknowns = u.Without(unknown.Scale)
+	}
+	if p.experiments != nil {
+		return p.joinedExperiments()
 	}
 	if p.err == nil && slices.ContainsFunc(p.observed.Density, isTracked) {
 		return p.sizedByTracks()

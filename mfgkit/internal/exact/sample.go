@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mcmc"
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -27,10 +30,24 @@ type Plan struct {
 // Band is the mean and the deviation of a field.
 type Band struct{ Mean, SD []float64 }
 
-// Layer returns one of so many equal parts, such as a population's.
-func (b Band) Layer(index, count int) Band {
+// layer returns one of so many equal parts, on the own nodes of a mesh.
+func (b Band) layer(index, count int, grid *mesh.Mesh) Band {
 	from, to := index*len(b.Mean)/count, (index+1)*len(b.Mean)/count
-	return Band{b.Mean[from:to], b.SD[from:to]}
+	return Band{mesh.Gather(grid, b.Mean[from:to]), mesh.Gather(grid, b.SD[from:to])}
+}
+
+// DensityOf returns the band of one population's density, or of the sum over [model.Everybody].
+func (s *Sample) DensityOf(population int) Band {
+	g := s.posterior.fit.Game
+	layers := posterior.DensityLayers(g)
+	return s.Density.layer(slices.Index(layers, population), len(layers), g.Populations()[max(population, 0)].Mesh)
+}
+
+// CostOf returns one population's part of Cost or CostShape, which is by node if its V is.
+func (s *Sample) CostOf(band Band, population int) Band {
+	g := s.posterior.fit.Game.Populations()[population]
+	repeats := len(band.Mean) / (1 + len(s.posterior.fit.Game.Others)) / len(g.Cost)
+	return band.layer(population*repeats, len(band.Mean)/len(g.Cost), g.Mesh)
 }
 
 // Sample is what the chains found.

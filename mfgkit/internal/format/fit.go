@@ -16,6 +16,7 @@ type Fit struct {
 	Game   json.RawMessage `json:"game"`
 	Estimates
 	Populations  []Estimates         `json:"populations,omitempty"`
+	Experiments  []Experiment        `json:"experiments,omitempty"` // the fields above are the first one's
 	Cross        [][]Estimate        `json:"cross,omitempty"`
 	Coefficients map[string]Estimate `json:"coefficients,omitempty"`
 	Converged    bool                `json:"converged"`
@@ -96,6 +97,8 @@ type Tracks struct {
 	// InView multiplies the density at the start and at each step, where the number of walkers comes
 	// from the recording. Its deviation adds to the band.
 	InView []Estimate `json:"in_view,omitempty"`
+	// Experiments has the same of each, if there are several.
+	Experiments []Tracks `json:"experiments,omitempty"`
 }
 
 // Version returns the oldest version whose reader rebuilds the same game from the record.
@@ -120,11 +123,12 @@ type Unknowns struct {
 	Metric       bool          `json:"metric"`
 	Exponent     bool          `json:"q"`
 	Viscosity    bool          `json:"nu"`
-	Others       []string      `json:"others,omitempty" since:"2"` // by key
-	Covariates   []Covariate   `json:"covariates,omitempty"`       // version 2
-	Own          []OwnUnknown  `json:"own,omitempty"`              // version 2
-	InflowInTime bool          `json:"inflow_each_step,omitempty"` // version 2
-	TimeWeight   float64       `json:"time_weight,omitempty"`      // version 2
+	Others       []string      `json:"others,omitempty" since:"2"`      // by key
+	Covariates   []Covariate   `json:"covariates,omitempty"`            // version 2
+	Own          []OwnUnknown  `json:"own,omitempty"`                   // version 2
+	Experiments  bool          `json:"experiments,omitempty" since:"3"` // the populations are experiments
+	InflowInTime bool          `json:"inflow_each_step,omitempty"`      // version 2
+	TimeWeight   float64       `json:"time_weight,omitempty"`           // version 2
 }
 
 // OwnUnknown is a block that belongs to one of several populations.

@@ -72,8 +72,21 @@ func newGauge(ctx context.Context, o *objective.Objective, at *objective.Point) 
 		gauge.Held = slices.Concat(leading[rank:], others)
 	} else if gauge.Unobserved && scalesFreely(o.Space) {
 		gauge.Held = []int{o.Space.Part(unknown.Metric).From}
+	} else if gauge.Unobserved && pacesFreely(o.Space, o.Data) {
+		gauge.Held = []int{o.Space.Part(unknown.Viscosity).From}
 	}
 	return gauge, nil
+}
+
+// Identifies reports whether the data could tell a known block from the unknowns, were it freed too.
+// If not, a score test of it would only measure V's prior.
+func (g Gauge) Identifies(o *objective.Objective, key unknown.Key) bool {
+	freed := *o.Space
+	freed.Spec = freed.With(key)
+	if g.Unobserved && pacesFreely(&freed, o.Data) && !pacesFreely(o.Space, o.Data) {
+		return false
+	}
+	return g.Spare || !o.Space.Mimicked(key) && !o.Space.Rival(key)
 }
 
 // mimicked lists the entries that V can stand in for: those that each need an observation
@@ -103,10 +116,24 @@ func tiltsFreely(space *unknown.Space, key unknown.Key) bool {
 
 // scalesFreely reports whether Λ and all costs can be multiplied by one factor, which
 // changes no density.
-func scalesFreely(space *unknown.Space) bool {
+func scalesFreely(space *unknown.Space) bool { return space.Has(unknown.Metric) && costsScale(space) }
+
+// pacesFreely reports whether the same holds of ν and all costs. In a closed game that factor only
+// changes the unit of time, which steady densities cannot tell, however many there are.
+func pacesFreely(space *unknown.Space, data []observe.Set) bool {
+	g := space.Guess
+	return space.Has(unknown.Viscosity) && g.Closed() && g.Drift == nil && observe.Quantities(data) == nil && costsScale(space)
+}
+
+// costsScale reports whether every cost but V is unknown or absent.
+func costsScale(space *unknown.Space) bool {
 	g := space.Guess
 	flat := func(values []float64) bool { return values == nil || slices.Min(values) == slices.Max(values) }
-	return space.Has(unknown.Metric) && g.TerminalCoupling == nil &&
+	// A known toll in one experiment gives the costs their unit.
+	tolled := slices.ContainsFunc(g.Others, func(other *model.Game) bool {
+		return space.Experiments && floats.Distance(other.Cost[:g.Mesh.Nodes], g.Cost[:g.Mesh.Nodes], math.Inf(1)) > 1e-9*g.CostScale()
+	})
+	return !tolled && g.TerminalCoupling == nil &&
 		(space.Expansion != nil || space.Has(unknown.Scale) || g.Coupling(0) == model.None{}) &&
 		(flat(g.Terminal) || space.Has(unknown.Terminal)) && (flat(g.ExitCost) || space.Has(unknown.ExitCost)) &&
 		(g.Interaction == nil || space.Has(unknown.Interaction) || space.Has(unknown.Kernel))

@@ -44,7 +44,7 @@ func Decode(guess *model.Game, record *format.Record) (*Result, error) {
 	}
 	spec := d.spec(record.Settings.Unknowns, f)
 	spec.Sheets = f.Sheets
-	d.check(spec.Sheets.Suit(guess.Mesh))
+	d.check(spec.Sheets.Suit(guess.Mesh.Wide()))
 	if d.broken {
 		return nil, mismatch
 	}
@@ -94,7 +94,7 @@ func (d *decoder) state(f *format.State, g *model.Game) *model.State {
 
 func (d *decoder) spec(u format.Unknowns, f *format.Result) unknown.Spec {
 	c := u.Coupling
-	spec := unknown.Spec{CostInTime: u.CostInTime, TimeWeight: u.TimeWeight, InflowInTime: u.InflowInTime, Free: each(u.Others, func(key string) unknown.Key { return unknown.Key(key) })}
+	spec := unknown.Spec{CostInTime: u.CostInTime, TimeWeight: u.TimeWeight, InflowInTime: u.InflowInTime, Experiments: u.Experiments, Free: each(u.Others, func(key string) unknown.Key { return unknown.Key(key) })}
 	spec.Coupling = unknown.CouplingModel{Family: pick(d, couplingFamilies, c.Family), Terms: unknown.Span(c.Terms), Samples: unknown.Span(c.Samples), Shared: c.Shared, EachStep: c.EachStep}
 	for key, set := range flags(&u) {
 		if *set {

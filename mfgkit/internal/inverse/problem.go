@@ -88,7 +88,7 @@ func (p *Problem) space(data []observe.Set) (_ *unknown.Space, err error) {
 		}
 	}
 	if spec.Keys(unknown.Cost) != nil {
-		spec.Sheets = spectral.NewSheets(p.Guess.Mesh)
+		spec.Sheets = spectral.NewSheets(p.Guess.Mesh.Wide())
 	}
 	return unknown.NewSpace(inBasinOf(p.Guess, data), spec)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
@@ -40,7 +41,33 @@ func (r *Result) Population(p int) *Result {
 	}
 	view := *r
 	view.Point, view.Posterior, view.History, view.whole, view.index = r.As(p), r.Posterior.As(r.Game, p), nil, r, p
+	if r.Space.Experiments {
+		view.makeOwn()
+	}
 	return &view
+}
+
+// makeOwn moves the view of an experiment to its own mesh, and gives it the tests that concern it.
+// Its space stays that of all.
+func (r *Result) makeOwn() {
+	grid, all := r.Game.Mesh, r.Checks
+	r.Game, r.State, r.Posterior, r.Checks = r.Game.Own(), r.State.Gathered(grid), r.Posterior.Gathered(grid), nil
+	for _, check := range all {
+		if key, owner := check.Key.Split(); owner == r.index || owner == model.Everybody {
+			check.Key = key
+			r.Checks = append(r.Checks, check)
+		}
+	}
+}
+
+// FieldSD returns the deviation of each value of a block that is an [unknown.Field].
+func (r *Result) FieldSD(key unknown.Key) []float64 {
+	at := r.Whole().As(max(r.Index(), 0))
+	sds := r.Posterior.FieldSD(at, key)
+	if key == unknown.Interaction || key == unknown.Kernel { // which are over displacements, and not nodes
+		return sds
+	}
+	return mesh.Gather(at.Game.Mesh, sds)
 }
 
 // Whole returns the result of all populations.

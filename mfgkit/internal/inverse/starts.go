@@ -52,7 +52,7 @@ func (p *Problem) starts() []*Problem {
 	}
 	scaled.Apply(func(i, j int, _ float64) float64 { return gram[i][j] / math.Sqrt(diagonal[i][i]*diagonal[j][j]) }, scaled)
 	var err error
-	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Has(unknown.Metric) || diagonal == gram || p.Optimiser.Method != GaussNewton {
+	if game.Kinetic, err = model.NewKinetic(game.Kinetic.Q, diagonal, size); err != nil || !p.Unknowns.Has(unknown.Metric) || game.Others != nil || diagonal == gram || p.Optimiser.Method != GaussNewton {
 		return []*Problem{p}
 	}
 	other := *p

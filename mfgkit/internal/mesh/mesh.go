@@ -30,7 +30,8 @@ type Mesh struct {
 	leaves     []uint8
 	cellOf     []int32
 	nodeOf     []int32
-	columns    int // cells along y; 1 in one dimension
+	columns    int        // cells along y; 1 in one dimension
+	embedding  *embedding // nil unless the nodes are numbered as in a wider mesh
 }
 
 // New builds the mesh with the given axes. blocked has one entry a cell, or is nil.

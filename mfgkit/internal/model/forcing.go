@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Forcing is what a small change of a game adds to its equations, at a fixed state.
 // Its transpose has the same form: the derivative of some function in each entry. There,
 // a nil part is zero.
@@ -56,4 +58,19 @@ func (f *Forcing) Clear() {
 	for _, other := range f.Others {
 		other.Clear()
 	}
+}
+
+// IsZero reports whether one population's forcing changes nothing.
+func (f *Forcing) IsZero() bool {
+	return f.Mass == 0 && f.Nu == 0 && f.Gram == [2]float64{} && isZero(f.Marginal, f.Source, f.Initial, f.Terminal, f.Prices) && isZero(f.Effort, f.Carried)
+}
+
+func isZero[T comparable](lists ...[]T) bool {
+	var zero T
+	for _, list := range lists {
+		if slices.ContainsFunc(list, func(entry T) bool { return entry != zero }) {
+			return false
+		}
+	}
+	return true
 }

@@ -58,7 +58,7 @@ type Game struct {
 	Guess            Guess
 	Cross            Cross
 
-	// Others are the further populations. They have this game's mesh and steps, and no
+	// Others are the further populations. They have this game's nodes and steps, and no
 	// Others or Cross of their own. Methods speak of one population unless they say so.
 	Others []*Game
 }

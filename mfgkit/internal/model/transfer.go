@@ -15,6 +15,9 @@ import (
 // the free space keeps its mass. The result is nil if the free space would change its
 // connectivity, or the game become impossible.
 func (g *Game) Coarsened(axes []mesh.Axis, steps int) *Game {
+	if g.Embedded() {
+		return nil
+	}
 	grid := g.Mesh.Resampled(axes)
 	t := &transfer{grid: grid}
 	if !g.Stationary() {

@@ -181,6 +181,8 @@ func (s Synopsis) assumed() string {
 	}
 	crowd := "a steady crowd in which everybody"
 	switch g := s.Whole().Game; {
+	case s.Space.Experiments:
+		crowd = fmt.Sprintf("that in all %d experiments, of which this is number %d, everybody", 1+len(g.Others), 1+s.Index())
 	case g.Others != nil:
 		crowd = fmt.Sprintf("%d populations, in each of which everybody", 1+len(g.Others))
 	case !g.Stationary():

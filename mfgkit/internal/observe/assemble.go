@@ -99,11 +99,25 @@ func (o Observed) Assemble(g *model.Game, options Options) (Assembly, error) {
 }
 
 func (a *assembler) locator(setter, name string, population, index int, readings *[]format.Reading) *locator {
-	l := &locator{assembler: a, Layout: DensityLayout(a.game), setter: setter, name: name, population: population, index: index, readings: readings}
+	l := &locator{assembler: a, Layout: DensityLayout(a.game.Populations()[max(population, 0)]), setter: setter, name: name, population: population, index: index, readings: readings}
 	if population != model.Everybody {
 		l.of = string(unknown.Key(name).Of(population))
 	}
 	return l
+}
+
+// own returns the game of the locator's population, or of the first.
+func (l *locator) own() *model.Game { return l.game.Populations()[max(l.population, 0)] }
+
+// readsStart reports whether that population's m0 is unknown, so that its data at the start count.
+func (l *locator) readsStart() bool { return l.Unknowns.Has(unknown.Initial.Of(l.population)) }
+
+// tell adds notes on the data of a population, and names it if it is an experiment.
+func (a *assembler) tell(population int, notes note.List) {
+	if a.Unknowns.Experiments {
+		notes = notes.From(fmt.Sprint("experiment ", population+1))
+	}
+	a.Notes = slices.Concat(a.Notes, notes)
 }
 
 // operator returns the one that reads the locator's quantity.

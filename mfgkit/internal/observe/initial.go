@@ -11,11 +11,12 @@ import (
 // InitialCounts returns the data set of counts in every cell at the start of a game whose m0 is
 // unknown. The probes are the nodes, in order. The logarithm of m0 is linear in the unknowns
 // up to a constant, which the counts' own total takes up.
-func InitialCounts(probes []Probe, counts Poisson, mean float64) Set {
-	return Set{Operator: logInitial{probes: probes}, Likelihood: logPoisson{counts, mean}}
+func InitialCounts(population int, probes []Probe, counts Poisson, mean float64) Set {
+	return Set{Operator: logInitial{key: unknown.Initial.Of(population), probes: probes}, Likelihood: logPoisson{counts, mean}}
 }
 
 type logInitial struct {
+	key    unknown.Key
 	probes []Probe
 	space  *unknown.Space
 }
@@ -25,11 +26,12 @@ func (logInitial) Source() Source { return Equilibrium }
 
 func (o logInitial) Probes() []Probe { return o.probes }
 
-func (o logInitial) For(space *unknown.Space) Operator { return logInitial{o.probes, space} }
+func (o logInitial) For(space *unknown.Space) Operator { return logInitial{o.key, o.probes, space} }
 
 func (o logInitial) Predict(at Fields) []float64 {
 	logs := o.Push(at)
-	for n, guess := range o.space.Guess.Initial {
+	_, population := o.key.Split()
+	for n, guess := range o.space.Guess.Populations()[max(population, 0)].Initial {
 		logs[n] += math.Log(guess)
 	}
 	return logs
@@ -37,17 +39,17 @@ func (o logInitial) Predict(at Fields) []float64 {
 
 func (o logInitial) Push(change Fields) []float64 {
 	logs := make([]float64, len(o.probes))
-	o.space.Basis(unknown.Initial).Synthesise(logs, o.space.Part(unknown.Initial).Of(change.X))
+	o.space.Basis(o.key).Synthesise(logs, o.space.Part(o.key).Of(change.X))
 	return logs
 }
 
 func (o logInitial) Pull(dy []float64, gradient Fields) {
-	o.space.Basis(unknown.Initial).Analyse(o.space.Part(unknown.Initial).Of(gradient.X), dy)
+	o.space.Basis(o.key).Analyse(o.space.Part(o.key).Of(gradient.X), dy)
 }
 
-func (logInitial) Row(row []float64, i int, density Sensitivity) {
-	if space := density.Space(); space != nil && space.Has(unknown.Initial) {
-		space.Basis(unknown.Initial).AtSite(space.Part(unknown.Initial).Of(row), i)
+func (o logInitial) Row(row []float64, i int, density Sensitivity) {
+	if space := density.Space(); space != nil && space.Has(o.key) {
+		space.Basis(o.key).AtSite(space.Part(o.key).Of(row), i)
 	}
 }
 

@@ -12,7 +12,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
-	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // locator turns one lot of data into sets.
@@ -33,6 +32,8 @@ func (l *locator) locate(data Data) {
 	if l.Err != nil {
 		return
 	}
+	earlier := l.Notes
+	l.Notes = nil
 	switch data.Kind {
 	case Measured:
 		l.values(data)
@@ -45,6 +46,9 @@ func (l *locator) locate(data Data) {
 	case Tracked:
 		l.tracks()
 	}
+	notes := l.Notes
+	l.Notes = earlier
+	l.tell(l.population, notes)
 	l.Require(len(*l.readings) <= MaxObservations, l.setter, "%d observations pass the limit of %d; use fewer, or a coarser grid", len(*l.readings), MaxObservations)
 }
 
@@ -119,6 +123,9 @@ func (l *locator) usable(d Data) (usable []int) {
 		rows[row{r, d.Values[i], d.Noise[i]}], places[r] = true, true
 	}
 	field := FieldName(l.name, l.population)
+	if l.Unknowns.Experiments {
+		field = l.name
+	}
 	l.Notes.Add(early > 0, note.New("values_at_start", note.Mild, "%d of %d observations of %s were skipped, since they lie at the start, before the first step", early, len(d.Regions), field))
 	if 2*len(copies) <= len(all)-len(places) {
 		return all
@@ -186,7 +193,7 @@ func (l *locator) positions(d Data) {
 		snapshots[step][n] += weight
 	}
 	l.Require(len(snapshots) > 1 || snapshots[start] == nil, l.setter, "every position lies at the start, before the first step; give some of a later time")
-	if snapshots[start] != nil && !l.Unknowns.Has(unknown.Initial) {
+	if snapshots[start] != nil && !l.readsStart() {
 		delete(snapshots, start)
 		l.Notes.Add(true, note.New(PositionsAtStart, note.Mild, "%d positions at the start do not enter the fit, since m0 is taken as known", early).
 			Advise("UnknownInitial (--unknown m0) fits it to them"))
@@ -200,7 +207,7 @@ func (l *locator) positions(d Data) {
 			l.remember(at, format.Reading{Kind: format.Headcount, Value: count, Noise: 1, Exposure: surveys[step]})
 		}
 		if counts := NewPoisson(snapshots[step], cells, l.scale, false); step == start {
-			l.Sets = append(l.Sets, InitialCounts(probes, counts, l.scale))
+			l.Sets = append(l.Sets, InitialCounts(l.population, probes, counts, l.scale))
 		} else {
 			l.add(probes, counts, nil)
 		}
@@ -226,7 +233,7 @@ func (l *locator) surveysByStep(d Data) map[int]float64 {
 // crossings places each count at the middle of its gate and of its time. None is an outlier,
 // since neighbouring gates need not be alike.
 func (l *locator) crossings(d Data) {
-	stencils, err := GateStencils(l.game, d.Regions)
+	stencils, err := GateStencils(l.own(), d.Regions)
 	if !l.Inherit(l.setter, err) {
 		return
 	}

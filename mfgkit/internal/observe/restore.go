@@ -2,6 +2,7 @@ package observe
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
@@ -52,12 +53,13 @@ func (l *locator) restoreSet(readings []format.Reading, fitted format.Prediction
 	probes, values, exposures := make([]Probe, len(readings)), make([]float64, len(readings)), make([]float64, len(readings))
 	for i, reading := range readings {
 		switch values[i], exposures[i] = reading.Value, reading.Exposure; {
-		case atStart:
-			probes[i], _ = l.cellProbe(-1, i)
+		case reading.Kind == format.Headcount && len(readings) == l.Mesh.Nodes:
+			step, _ := l.Step(reading.T)
+			probes[i], _ = l.cellProbe(int(math.Round(step)), i)
 		case l.name != CrossingsName:
 			probes[i], _, _ = l.probe(i, RegionOf(reading))
 		default:
-			if stencils, err := GateStencils(l.game, []Region{RegionOf(reading)}); l.Inherit(l.setter, err) {
+			if stencils, err := GateStencils(l.own(), []Region{RegionOf(reading)}); l.Inherit(l.setter, err) {
 				probes[i].Stencil = stencils[0]
 			}
 		}
@@ -69,7 +71,7 @@ func (l *locator) restoreSet(readings []format.Reading, fitted format.Prediction
 	mean := MeanDensityOf(l.game, l.population)
 	counts := NewPoisson(values, exposures, mean, true)
 	if counts = counts.Rescaled(fitted.Noise[0] / counts.Noise()[0]).(Poisson); atStart {
-		l.Sets = append(l.Sets, InitialCounts(probes, counts, mean))
+		l.Sets = append(l.Sets, InitialCounts(l.population, probes, counts, mean))
 	} else {
 		l.add(probes, counts, nil)
 	}

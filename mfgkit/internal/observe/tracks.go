@@ -64,7 +64,12 @@ func (a *assembler) sumTracks(density []Data) []*trackSums {
 		}
 		all[i], a.Tracks = t, summary
 		summary.Walkers, summary.Rows, summary.InView = summary.Walkers+t.Walkers, summary.Rows+len(data.Regions), t.inView()
-		a.Notes = slices.Concat(a.Notes, t.mends(a.Units), t.doubts(a.flows()))
+		if a.Unknowns.Experiments {
+			summary.Experiments = append(summary.Experiments, make([]format.Tracks, 1+data.Population()-len(summary.Experiments))...)
+			own := &summary.Experiments[data.Population()]
+			own.Walkers, own.Rows, own.InView, summary.InView = own.Walkers+t.Walkers, own.Rows+len(data.Regions), summary.InView, nil
+		}
+		a.tell(data.Population(), slices.Concat(t.mends(a.Units), t.doubts(a.flows())))
 		for axis := 0; a.flows() && !t.leaks() && t.Step > 0 && axis < len(t.game.Mesh.Axes); axis++ {
 			a.Components = append(a.Components, Component{data, "DensityData", CurrentNames[axis], t})
 		}
@@ -89,6 +94,9 @@ func (a *assembler) sumsOf(data Data, firstWalker int) *trackSums {
 		return nil
 	}
 	t := &trackSums{Record: record, pauses: pauses, whole: a.game, game: g, windows: record.Whole(1), firstWalker: firstWalker}
+	if a.Unknowns.Experiments {
+		t.whole = a.game.Population(data.Population())
+	}
 	if !g.Stationary() {
 		t.windows = tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
 		a.Require(record.Start > g.Start-g.Dt/2 && record.End < g.Start+g.Horizon()+g.Dt/2 && record.End > g.Start+g.Dt/2, setter,

@@ -10,7 +10,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
-	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
@@ -31,9 +30,9 @@ func (l *locator) tracks() {
 
 // occupancies has a set of its own for the start, which tells of m0.
 func (l *locator) occupancies(t *trackSums) {
-	if l.Unknowns.Has(unknown.Initial) && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
+	if l.readsStart() && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
 		probes, counts, shares := l.occupancy(t, 0, 1)
-		set := InitialCounts(probes, counts, l.scale)
+		set := InitialCounts(l.population, probes, counts, l.scale)
 		set.Shares = shares
 		l.Sets = append(l.Sets, set)
 	}

@@ -87,14 +87,17 @@ func (l *Laplace) Doors(at *unknown.Point) (doors []Door) {
 		}
 		return Estimate{value, l.Root.SD(append(make([]float64, part.From), slopes...)), false}
 	}
+	slopesOf := func(door Door) []float64 { // the block has the doors of every experiment
+		return block.Changes(block.One(max(slices.IndexFunc(block.Doors, func(cells []int) bool { return slices.Contains(cells, door.Cells[0]) }), 0)))
+	}
 	for d := range doors {
 		door := &doors[d]
 		if door.Premium.Value = door.Price.Value - doors[0].Price.Value; !isUnknown {
 			continue
 		}
-		slopes := block.Changes(block.One(d))
+		slopes := slopesOf(*door)
 		door.Price = estimate(door.Price.Value, slopes, unknown.ExitCost, unknown.ExitCostLevel)
-		if floats.Sub(slopes, block.Changes(block.One(0))); d > 0 {
+		if floats.Sub(slopes, slopesOf(doors[0])); d > 0 {
 			door.Premium = estimate(door.Premium.Value, slopes, unknown.ExitCost)
 		}
 	}

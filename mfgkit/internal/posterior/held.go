@@ -139,15 +139,15 @@ func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (*u
 	})
 	var spec unknown.Spec
 	for _, key := range at.Testable() {
-		seen := hasValues || key != unknown.Mass // counts tell only shares of the population
-		if seen && (gauge.Spare || (!fitted.Mimicked(key) && !fitted.Rival(key))) {
+		seen := hasValues || key.Plain() != unknown.Mass // counts tell only shares of the population
+		if seen && gauge.Identifies(o, key) {
 			spec = spec.With(key).WithSeries(key, unknown.Series{Count: testedModes})
 		}
 	}
-	if g.Others == nil && unknown.RigidCoupling(fitted, g) && gauge.Spare && len(g.Couplings) == 1 {
+	if (g.Others == nil || fitted.Experiments) && unknown.RigidCoupling(fitted, g) && gauge.Spare && gauge.Identifies(o, unknown.Scale) && len(g.Couplings) == 1 {
 		spec.Coupling = unknown.CouplingModel{Family: unknown.Convex, Terms: unknown.Span{Count: testedTerms}}
 		var err error
-		if spec.Expansion, err = spec.Coupling.Expand(g, slices.Min(at.State.M), slices.Max(at.State.M), nil, 0); err == nil {
+		if spec.Expansion, err = spec.Coupling.Expand(g, slices.Min(at.State.Densities()), slices.Max(at.State.Densities()), nil, 0); err == nil {
 			spec = spec.With(unknown.Coupling)
 		}
 	}

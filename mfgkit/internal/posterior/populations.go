@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -53,6 +54,19 @@ func (l *Laplace) As(g *model.Game, population int) *Laplace {
 		}
 	}
 	return &view
+}
+
+// Gathered returns one population's posterior with its fields on the own nodes of its mesh.
+func (l *Laplace) Gathered(grid *mesh.Mesh) *Laplace {
+	if l == nil {
+		return nil
+	}
+	own := *l
+	own.DensitySD, own.CostSD, own.CostShapeSD, own.Feature = mesh.Gather(grid, l.DensitySD), mesh.Gather(grid, l.CostSD), mesh.Gather(grid, l.CostShapeSD), nil
+	if l.Feature != nil && grid.OwnSite(l.Feature.Site) != mesh.None {
+		own.Feature = &Feature{grid.OwnSite(l.Feature.Site), l.Feature.Sigma}
+	}
+	return &own
 }
 
 // plainKeys lists the kinds of some blocks, once each.

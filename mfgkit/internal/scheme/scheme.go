@@ -14,12 +14,16 @@ import (
 // Solver solves each game by its own scheme, and keeps its memory from game to game. The zero
 // value is ready. It is not safe for concurrent use.
 type Solver struct {
-	upwind newton.Solver
-	heat   heat.Solver
+	upwind  newton.Solver
+	heat    heat.Solver
+	members []*Solver // of uncoupled populations
 }
 
 // Solve finds the equilibrium, from a nearby one if start has as many sites.
 func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
+	if g.Uncoupled() {
+		return s.solveUncoupled(ctx, g, start)
+	}
 	if g.Scheme == model.HeatKernel {
 		return s.heat.Solve(ctx, g, start)
 	}
@@ -29,6 +33,9 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 // Linearise prepares for so many solves about an equilibrium. Iterative ones lower their
 // residual by the factor accuracy. The result holds until the solver is used again.
 func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.State, solves int, accuracy float64) (Linearised, error) {
+	if g.Uncoupled() {
+		return s.lineariseUncoupled(ctx, g, state, solves, accuracy)
+	}
 	if g.Scheme == model.HeatKernel {
 		return s.heat.Linearise(ctx, g, state, accuracy)
 	}
@@ -49,6 +56,7 @@ type Linearised interface {
 	// which it replaces by those of m. Unless du has no rows, it writes there the changes of u.
 	RespondWithValue(ctx context.Context, shifts, du dense.Matrix) error
 	// AddFlux adds to a row the changes of weights·w at a site that go with those of a response.
+	// Of dm it reads only the site's row.
 	AddFlux(row []float64, site int, weights *model.Vec, dm, du dense.Matrix)
 }
 

@@ -150,6 +150,9 @@ func (k Kind) suits(g *model.Game) bool { return k.Heat || g.Scheme == model.Upw
 // Testable lists the blocks that the point takes as known, and that a score test can free. Of
 // several populations only the joint ones are tested.
 func (p *Point) Testable() (keys []Key) {
+	if p.Space.Experiments && p.Game.Others != nil {
+		return p.testableInExperiments()
+	}
 	for _, kind := range kinds {
 		if kind.tested != nil && kind.suits(p.Game) && kind.Joint == (p.Game.Others != nil) && !p.Space.Has(kind.Key) && kind.tested(p.Space, p.Game) {
 			keys = append(keys, kind.Key)

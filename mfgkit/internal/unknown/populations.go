@@ -85,6 +85,25 @@ func (p *Point) As(population int) *Point {
 	return &Point{Space: &space, X: p.X, Game: p.Game.Population(population), State: &state, derivatives: p.derivatives[population:][:1]}
 }
 
+// testableInExperiments lists the crowd's size, start and inflow for each experiment that takes them
+// as known, and any other block once if all do.
+func (p *Point) testableInExperiments() (keys []Key) {
+	takers := map[Key][]Key{}
+	for k := range p.Game.Populations() {
+		for _, key := range p.As(k).Testable() {
+			takers[key] = append(takers[key], key.Of(k))
+		}
+	}
+	for _, kind := range kinds {
+		if kind.Own && !kind.Shared {
+			keys = append(keys, takers[kind.Key]...)
+		} else if len(takers[kind.Key]) > len(p.Game.Others) {
+			keys = append(keys, kind.Key)
+		}
+	}
+	return keys
+}
+
 // Shifter returns [Shifter.Shifts] at the sites of one population. It is nil if the part leaves
 // that alone, or changes more than its marginal cost.
 func (p *Point) Shifter(part Part, population int) func(site int, shifts []float64) {

@@ -25,6 +25,8 @@ type Spec struct {
 	Revealed      []Key           // blocks that the data tell from V, though a density alone could not
 	// Distinguished counts the populations that the data tell apart, if there are several.
 	Distinguished int
+	// Experiments says that the populations are recordings of one game, which share all its blocks.
+	Experiments bool
 
 	viewed *int // the population whose own blocks answer to the plain keys; see [Point.As]
 }
@@ -117,7 +119,9 @@ func (s *Space) add(kind Kind, key Key) error {
 	if !kind.suits(s.Guess) {
 		return fmt.Errorf("the heat-kernel scheme cannot recover %s; leave it known, or use the upwind scheme", kind.Symbol)
 	}
-	block, err := kind.build(s.Guess.Populations()[max(population, 0)], s.WithSeries(kind.Key, s.Series[key]))
+	guess := *s.Guess.Populations()[max(population, 0)]
+	guess.Mesh = guess.Mesh.Wide()
+	block, err := kind.build(&guess, s.WithSeries(kind.Key, s.Series[key]))
 	if err == nil {
 		kind.Key, kind.Mimicked = key, s.Mimicked(key)
 		s.Parts = append(s.Parts, Part{kind, block, s.Size(), s.Size() + block.Size()})
