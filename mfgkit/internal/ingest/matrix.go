@@ -33,7 +33,7 @@ func (t Source) isMatrix() bool {
 }
 
 func (t Source) readMatrix() (*table.Array, error) {
-	if !t.Kind.Individual() {
+	if t.Options.OfPoints = t.Kind.Individual(); !t.Options.OfPoints {
 		t.Options.MostValues = observe.MaxObservations
 	}
 	return table.ReadMatrix(t.Path, t.Options)

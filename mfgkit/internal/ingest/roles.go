@@ -115,7 +115,7 @@ func (t Source) whyUnread(heading table.Heading, need needs, timed bool) string 
 	case need.placesOnly:
 	case need.y == unwanted && has(RoleY):
 		return "these observations have no second axis"
-	case need.time == unwanted && has(RoleTime):
+	case need.time == unwanted && !timed && has(RoleTime):
 		return "these observations have no time"
 	case need.time == optional && !timed && has(RoleTime):
 		return "V is constant; for a V that changes, name it as the time with Columns (--t)"

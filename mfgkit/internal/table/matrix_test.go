@@ -108,6 +108,8 @@ func TestTooManyValuesAreRefusedButNotGaps(t *testing.T) {
 		_, err := parseMatrix([]byte(text), Options{MostValues: 2})
 		wantError(t, err, "limit of 2")
 	}
+	_, err := parseMatrix([]byte(npyOf([]int{1, 101}, make([]float64, 101)...)), Options{OfPoints: true})
+	wantError(t, err, "neither a list of points")
 	if _, err := parseMatrix([]byte(npyOf([]int{3}, 1, nan, 2)), Options{MostValues: 2}); err != nil {
 		t.Error(err)
 	}

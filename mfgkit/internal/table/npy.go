@@ -15,7 +15,10 @@ import (
 	"codeberg.org/sbinet/npyio/npy/float16"
 )
 
-const npyMagic = "\x93NUMPY"
+const (
+	npyMagic       = "\x93NUMPY"
+	maxCoordinates = 100 // of a point in an array, such as its principal components
+)
 
 var (
 	errNPYHeader = errors.New("the NumPy header is damaged, cut short or newer than version 3; save the array again with numpy.save")
@@ -23,8 +26,8 @@ var (
 	realType = regexp.MustCompile(`^'[<>|=]?(b1|[iu][1248]|f[248])'$`)
 )
 
-// parseNPY refuses an array with more values, gaps aside, than the most, unless that is 0.
-func parseNPY(data []byte, most int) (*Array, error) {
+// parseNPY refuses an array that passes the options' limits before it converts any value.
+func parseNPY(data []byte, o Options) (*Array, error) {
 	reader, size, err := openNPY(data)
 	if err != nil {
 		return nil, err
@@ -42,6 +45,10 @@ func parseNPY(data []byte, most int) (*Array, error) {
 		return nil, fmt.Errorf("shape %v needs %d bytes of data but the file has %d; it is cut short or holds more than one array, so save it again",
 			descr.Shape, need, size)
 	}
+	if o.OfPoints && len(descr.Shape) > 1 && descr.Shape[len(descr.Shape)-1] > maxCoordinates {
+		return nil, unsuitable{notPoints(descr.Shape)}
+	}
+	most := o.MostValues
 	tooMany := most > 0 && count > most
 	if mayHaveGaps := match[1][0] == 'f'; tooMany && !mayHaveGaps {
 		return nil, tooManyValues(descr.Shape, most)
@@ -91,6 +98,11 @@ func openNPY(data []byte) (reader *npy.Reader, size int, err error) {
 	}
 	reader, err = npy.NewReader(io.MultiReader(bytes.NewReader(start), rest))
 	return reader, rest.Len(), err
+}
+
+func notPoints(shape []int) error {
+	return fmt.Errorf("an array of the shape %v is neither a list of points nor tracks over time, walker and coordinate; "+
+		"if it covers a grid, read it as values or counts with Matrix (--matrix)", shape)
 }
 
 func tooManyValues(shape []int, most int) error {

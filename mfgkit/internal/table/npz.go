@@ -42,7 +42,7 @@ func isNPZ(data []byte) bool {
 // name, or else all that hold real numbers.
 func readArrays(data []byte, o Options) (arrays []namedArray, err error) {
 	if !isNPZ(data) {
-		array, err := parseNPY(data, o.MostValues)
+		array, err := parseNPY(data, o)
 		return []namedArray{{"array", array}}, err
 	}
 	archive, err := openArchive(data)
@@ -63,7 +63,7 @@ func readArrays(data []byte, o Options) (arrays []namedArray, err error) {
 		if err != nil {
 			return nil, errDamagedWorkbook
 		}
-		if array, err := parseNPY(data, o.MostValues); err == nil {
+		if array, err := parseNPY(data, o); err == nil {
 			arrays = append(arrays, namedArray{name, array})
 		} else if refusal = fmt.Errorf("the array %s: %w", excerpt(name), err); !isUnsuitable(err) {
 			return nil, refusal
@@ -90,6 +90,7 @@ func soleArray(arrays []namedArray) (namedArray, error) {
 // arrayRecords reads an array over time, walker and coordinate as tracks, and other arrays as
 // columns side by side.
 func arrayRecords(data []byte, o Options) (*records, error) {
+	o.OfPoints = true
 	arrays, err := readArrays(data, o)
 	if err != nil {
 		return nil, err
@@ -105,9 +106,8 @@ func arrayRecords(data []byte, o Options) (*records, error) {
 	arrays = slices.DeleteFunc(arrays, func(a namedArray) bool { return a.Shape[0] != rows })
 	r, widths := &records{}, make([]int, len(arrays))
 	for i, a := range arrays {
-		const mostColumns = 100
-		if widths[i] = len(a.Values) / rows; len(a.Shape) == 3 || widths[i] > mostColumns || len(arrays) == 1 && widths[i] > 3 {
-			return nil, fmt.Errorf("the array %v is neither a list of points nor tracks over time, walker and coordinate; if it covers a grid, read it with Matrix (--matrix)", a)
+		if widths[i] = len(a.Values) / rows; len(a.Shape) == 3 || len(arrays) == 1 && widths[i] > 3 {
+			return nil, notPoints(a.Shape)
 		}
 		for k := range widths[i] {
 			r.names = append(r.names, columnName(a, k, len(arrays) == 1))

@@ -70,7 +70,9 @@ func (r *records) table(want []Column, o Options) (*Table, error) {
 	if s.line = 0; err == nil {
 		t, err = readTable(s, want, o)
 	}
-	if err != nil {
+	if isUnsuitable(err) {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("%w (a line is a point of the file)", err)
 	}
 	t.Notes = slices.Concat(r.notes, t.Notes)

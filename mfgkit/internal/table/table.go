@@ -44,6 +44,7 @@ type Options struct {
 	Sheet     string // of a workbook, or the array of an .npz archive
 
 	MostValues int  // a matrix with more, gaps aside, is refused before they are kept; 0 for the usual limit
+	OfPoints   bool // an array lists points, so one with many columns is refused from its shape
 	KeepRows   bool // every row is kept, with its cells in [Table.Text], and with NaN for what it lacks
 }
 
