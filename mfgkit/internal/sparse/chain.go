@@ -21,25 +21,31 @@ import (
 // drops is of the size of what it keeps: the condition number grows with the number
 // of slices, and hardly with their size or the contrast of the coefficients.
 type Chain struct {
-	members      []int32
-	width, nodes int
-	values       []float64
-	factors      []*Factor
-	scratch      dense.Pool
+	members              []int32
+	width, nodes, slices int
+	values               []float64
+	factors              []*Factor
+	scratch              dense.Pool
 }
 
 // NewChain plans for a pattern, which it keeps, with so many unknowns in a slice.
 func NewChain(pattern Pattern, nodes int) *Chain {
-	slice := Pattern{Width: pattern.Width - 1, Coords: pattern.Coords[:nodes], Period: pattern.Period}
-	for n := range nodes {
-		slice.Elements = append(slice.Elements, pattern.Elements[n*pattern.Width:][:slice.Width]...)
-	}
-	c := &Chain{members: slice.Elements, width: slice.Width, nodes: nodes, factors: make([]*Factor, len(pattern.Coords)/nodes)}
+	slice, slices := firstSlice(pattern, nodes), len(pattern.Coords)/nodes
+	c := &Chain{members: slice.Elements, width: slice.Width, nodes: nodes, slices: slices, factors: make([]*Factor, slices)}
 	plan := Analyse(slice)
 	for k := range c.factors {
 		c.factors[k] = plan.NewFactor()
 	}
 	return c
+}
+
+// firstSlice returns the pattern within one slice.
+func firstSlice(pattern Pattern, nodes int) Pattern {
+	slice := Pattern{Width: pattern.Width - 1, Coords: pattern.Coords[:nodes], Period: pattern.Period}
+	for n := range nodes {
+		slice.Elements = append(slice.Elements, pattern.Elements[n*pattern.Width:][:slice.Width]...)
+	}
+	return slice
 }
 
 // element splits element n of slice k into its triangle within the slice, and
@@ -55,20 +61,27 @@ func (c *Chain) element(k, n int) (within, link []float64) {
 // one triangle within the slice for each of its elements. Otherwise it is nil.
 func (c *Chain) Factorise(ctx context.Context, values, ballast []float64) error {
 	c.values = values
-	failures, size := make([]error, len(c.factors)), packed(c.width)
-	parallel.For(len(c.factors), 1, func(k, _ int) {
-		block := c.scratch.Get(c.nodes * size)
+	failures := make([]error, c.slices)
+	parallel.For(c.slices, 1, func(k, _ int) {
+		block := c.block(k, ballast)
 		defer c.scratch.Put(block)
-		for n := range c.nodes {
-			within, _ := c.element(k, n)
-			copy(block[n*size:], within)
-		}
-		if k == len(c.factors)-1 && ballast != nil {
-			floats.Add(block, ballast)
-		}
 		failures[k] = c.factors[k].Factorise(ctx, block)
 	})
 	return cmp.Or(failures...)
+}
+
+// block returns the elements of the pivot block of slice k, in scratch memory.
+func (c *Chain) block(k int, ballast []float64) []float64 {
+	size := packed(c.width)
+	block := c.scratch.Get(c.nodes * size)
+	for n := range c.nodes {
+		within, _ := c.element(k, n)
+		copy(block[n*size:], within)
+	}
+	if k == c.slices-1 && ballast != nil {
+		floats.Add(block, ballast)
+	}
+	return block
 }
 
 // Solve solves A x = b in place, until the residual in the preconditioner's norm
@@ -122,9 +135,10 @@ func (c *Chain) forward(y []float64, sign float64, k int, x []float64) {
 }
 
 // backward is the transpose of forward: y is in slice k, and x in slice k+1.
-func (c *Chain) backward(y []float64, k int, x []float64) {
+func (c *Chain) backward(y []float64, sign float64, k int, x []float64) {
 	for n, value := range x {
 		_, link := c.element(k, n)
+		value *= sign
 		for a, member := range c.members[n*c.width:][:c.width] {
 			if member >= 0 {
 				y[member] += link[a] * value
@@ -134,7 +148,7 @@ func (c *Chain) backward(y []float64, k int, x []float64) {
 }
 
 func (c *Chain) multiply(y, x []float64) {
-	parallel.For(len(c.factors), 1, func(k, _ int) {
+	parallel.For(c.slices, 1, func(k, _ int) {
 		out, in := c.slice(y, k), c.slice(x, k)
 		clear(out)
 		for n := range out {
@@ -160,8 +174,8 @@ func (c *Chain) multiply(y, x []float64) {
 		if k > 0 {
 			c.forward(out, 1, k-1, c.slice(x, k-1))
 		}
-		if k+1 < len(c.factors) {
-			c.backward(out, k, c.slice(x, k+1))
+		if k+1 < c.slices {
+			c.backward(out, 1, k, c.slice(x, k+1))
 		}
 	})
 }
@@ -176,7 +190,7 @@ func (c *Chain) precondition(y, x, spare []float64) {
 	}
 	for k := len(c.factors) - 2; k >= 0; k-- {
 		clear(spare)
-		c.backward(spare, k, c.slice(y, k+1))
+		c.backward(spare, 1, k, c.slice(y, k+1))
 		c.factors[k].Solve(spare)
 		dense.Axpy(c.slice(y, k), -1, spare)
 	}

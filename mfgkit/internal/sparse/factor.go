@@ -44,7 +44,7 @@ func (f *Factor) Factorise(ctx context.Context, values []float64) error {
 	memory := p.fronts.Get(p.frontMemory + len(p.order))
 	defer p.fronts.Put(memory)
 	job := factorisation{Factor: f, ctx: ctx, values: values, memory: memory, floors: memory[p.frontMemory:]}
-	job.findFloors()
+	p.findFloors(job.floors, values)
 	if err := job.eliminate(p.root); err != nil {
 		return fmt.Errorf("sparse factorisation: %w", err)
 	}
@@ -59,10 +59,9 @@ type factorisation struct {
 	floors         []float64 // by place in the order: what a pivot must exceed
 }
 
-func (job *factorisation) findFloors() {
-	p, floors := job.plan, job.floors
+func (p *Plan) findFloors(floors, values []float64) {
 	clear(floors)
-	for values, rest := job.values, p.places; len(rest) > 0; values, rest = values[packed(p.width):], rest[p.width:] {
+	for rest := p.places; len(rest) > 0; values, rest = values[packed(p.width):], rest[p.width:] {
 		places := rest[:p.width]
 		for i, place := range places {
 			if place < 0 {

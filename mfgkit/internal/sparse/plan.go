@@ -1,5 +1,6 @@
 // Package sparse factorises symmetric positive semidefinite matrices that are sums
-// of small dense elements on a grid, by the multifrontal Cholesky method.
+// of small dense elements on a grid, by the multifrontal Cholesky method. Such a sum with
+// an antisymmetric part has an [LU] on the same plan.
 //
 // Analyse orders the unknowns by geometric nested dissection, once for a pattern.
 // That gives a tree of fronts: small dense matrices, each of which gathers
@@ -41,8 +42,8 @@ type Plan struct {
 	elements []int32 // their numbers in the pattern
 	rows     []int32 // their unknowns, as rows of that front
 
-	flops   float64
-	entries int
+	flops               float64
+	entries, rectangles int // the values in a Cholesky factor, and in either half of an LU
 
 	frontMemory, solveRows int // the workspace of a factorisation, and of a solve for each column
 	fronts, vectors        dense.Pool
@@ -58,7 +59,7 @@ type front struct {
 	forks    bool            // whether the children may run side by side
 
 	firstElement, endElement int
-	panelAt                  int // in a factor's entries
+	panelAt, rectangleAt     int // in those two
 	memoryAt, rowAt          int // in the two workspaces
 }
 
@@ -94,6 +95,8 @@ func (p *Plan) layOut(f *front, memoryAt, rowAt int) (memoryEnd, rowEnd int) {
 	}
 	f.panelAt = p.entries
 	p.entries += f.Entries()
+	f.rectangleAt = p.rectangles
+	p.rectangles += f.Pivots * f.Size
 	p.flops += f.Flops()
 	return memoryEnd, rowEnd
 }
