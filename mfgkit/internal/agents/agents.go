@@ -89,8 +89,8 @@ func jumpRates(g *model.Game, state *model.State) []model.Vec {
 	rates := make([]model.Vec, g.Sites())
 	g.EachSite(func(i, _, n int) {
 		total := 0.0
-		for direction, free := range g.FreeVelocity(n) {
-			total += (free + state.A[i][direction]) * g.Mesh.InvSpacing[direction]
+		for direction, rate := range g.JumpRates(n, &state.A[i]) {
+			total += rate
 			rates[i][direction] = total
 		}
 	})

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/dsp/fourier"
@@ -50,11 +51,11 @@ func Interpolant(axes []Axis, table []float64) func(dx, dy float64) float64 {
 	}
 }
 
-// A Convolution integrates fields against the even part of a kernel, by Fourier transforms.
+// A Convolution integrates fields against a kernel, by Fourier transforms.
 // An axis with walls is padded with zeros. It is safe for concurrent use.
 type Convolution struct {
 	rows, columns int       // of the padded rectangle; a line is one row
-	spectrum      []float64 // by row frequency, then by non-negative column frequency
+	spectrum, odd []float64 // the real and imaginary parts, by row frequency, then by non-negative column frequency
 	transforms    sync.Pool
 }
 
@@ -77,7 +78,7 @@ func NewConvolution(axes []Axis, table []float64) *Convolution {
 	}
 	t.forward()
 	for _, coefficient := range t.coefficients {
-		c.spectrum = append(c.spectrum, real(coefficient))
+		c.spectrum, c.odd = append(c.spectrum, real(coefficient)), append(c.odd, imag(coefficient))
 	}
 	return c
 }
@@ -106,12 +107,19 @@ func (c *Convolution) place(i, j int) int {
 	return i*c.columns + j
 }
 
-// Spectrum returns the eigenvalues on the padded rectangle, that of the constant first.
+// Spectrum returns the even part's eigenvalues on the padded rectangle, that of the constant first.
 // Those on the mesh lie within their range.
 func (c *Convolution) Spectrum() []float64 { return c.spectrum }
 
-// Add adds the convolution of a field to a sum, for any number of slices of a mesh's nodes.
-func (c *Convolution) Add(grid *Mesh, sum, field []float64) {
+// OddNorm bounds the norm of the odd part.
+func (c *Convolution) OddNorm() float64 { return max(slices.Max(c.odd), -slices.Min(c.odd)) }
+
+// Add adds the convolution of a field with the even part to a sum, for any number of slices of a
+// mesh's nodes.
+func (c *Convolution) Add(grid *Mesh, sum, field []float64) { c.AddParts(grid, sum, field, 1, 0) }
+
+// AddParts is Add for multiples of the even and the odd part.
+func (c *Convolution) AddParts(grid *Mesh, sum, field []float64, even, odd float64) {
 	t := c.transforms.Get().(*transform)
 	defer c.transforms.Put(t)
 	for start := 0; start < len(field); start += grid.Nodes {
@@ -121,7 +129,7 @@ func (c *Convolution) Add(grid *Mesh, sum, field []float64) {
 		}
 		t.forward()
 		for i, eigenvalue := range c.spectrum {
-			t.coefficients[i] *= complex(eigenvalue/float64(len(t.values)), 0)
+			t.coefficients[i] *= complex(even*eigenvalue/float64(len(t.values)), odd*c.odd[i]/float64(len(t.values)))
 		}
 		t.backward()
 		for n := range grid.Nodes {

@@ -123,19 +123,6 @@ func (g *Mesh) Open(n int) uint8 { return g.open[n] }
 // Leaves has bit c set if node n has an exit in direction c.
 func (g *Mesh) Leaves(n int) uint8 { return g.leaves[n] }
 
-// Laplacian returns the discrete Laplacian at node n, of values that are zero in the exits.
-func (g *Mesh) Laplacian(values []float64, n int) float64 {
-	sum := 0.0
-	for c, other := range g.Neighbours(n) {
-		if other != None {
-			sum += (values[other] - values[n]) * g.InvSpacing[c] * g.InvSpacing[c]
-		} else if g.leaves[n]>>c&1 != 0 {
-			sum -= values[n] * g.InvSpacing[c] * g.InvSpacing[c]
-		}
-	}
-	return sum
-}
-
 // Index returns the position of node n along each axis.
 func (g *Mesh) Index(n int) (i, j int) {
 	cell := int(g.cellOf[n])

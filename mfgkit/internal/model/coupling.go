@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -53,13 +54,29 @@ func (None) Potential(float64) float64 { return 0 }
 func (None) Marginal(float64) (f, slope float64) { return 0, 0 }
 
 // Custom is a coupling given by F and its first two derivatives.
-type Custom struct{ F, First, Second func(m float64) float64 }
+type Custom struct {
+	F, First, Second func(m float64) float64
+	Limit            float64 // the density of a barrier, from which on they have no values, or 0
+}
 
 // Potential returns F(m).
 func (c Custom) Potential(m float64) float64 { return c.F(m) }
 
 // Marginal returns f and f'.
 func (c Custom) Marginal(m float64) (f, slope float64) { return c.First(m), c.Second(m) }
+
+// Limit returns the density of a coupling's barrier, or +Inf.
+func Limit(c Coupling) float64 {
+	switch c := c.(type) {
+	case Custom:
+		return cmp.Or(c.Limit, math.Inf(1))
+	case scaled:
+		return Limit(c.Coupling)
+	case sum:
+		return min(Limit(c[0]), Limit(c[1]))
+	}
+	return math.Inf(1)
+}
 
 // Scale returns a coupling times a positive factor, of the same kind.
 func Scale(c Coupling, factor float64) Coupling {
@@ -91,10 +108,11 @@ func (c scaled) Marginal(m float64) (f, slope float64) {
 // steepened returns the coupling whose f is larger by slope times m.
 func steepened(c Coupling, slope float64) Coupling {
 	power, isPower := c.(Power)
+	_, isNone := c.(None)
 	switch {
 	case slope == 0:
 		return c
-	case c == None{}:
+	case isNone:
 		return Power{slope, 1}
 	case isPower && power.Alpha == 1:
 		return Power{power.Scale + slope, 1}

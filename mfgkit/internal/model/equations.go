@@ -2,9 +2,7 @@ package model
 
 import (
 	"math"
-	"math/bits"
 
-	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
 )
 
@@ -23,74 +21,50 @@ func (g *Game) EachSite(visit func(i, k, n int)) {
 	})
 }
 
-// Slopes returns the outward differences of u at node n of slice k, and the
-// linear part of the HJB equation there, -∂t u - ν Δu - b·p. Together they are the
-// transpose of Transport, so u counts as zero in the exits.
-func (g *Game) Slopes(u []float64, k, n int) (p Vec, linear float64) {
-	grid := g.Mesh
-	slice := u[k*grid.Nodes:]
-	for c, other := range grid.Neighbours(n) {
-		if other != mesh.None {
-			p[c] = (slice[other] - slice[n]) * grid.InvSpacing[c]
-		}
+// EffortAt returns the factor on the metric at node n and the density m: the effort times the slowing.
+func (g *Game) EffortAt(n int, m float64) float64 { return g.Effort.at(n) * g.Slowing.Factor(m) }
+
+// Hamiltonian is [Kinetic.Hamiltonian] at node n, with its walls, its effort and the slowing at
+// the density m.
+func (g *Game) Hamiltonian(n int, m float64, p *Vec, hessian *Mat) (h float64, a Vec) {
+	if g.Effort == nil && g.Slowing == nil {
+		return g.Kinetic.Hamiltonian(p, g.Mesh.Open(n), hessian)
 	}
-	for exits := grid.Leaves(n); exits != 0; exits &= exits - 1 {
-		c := bits.TrailingZeros8(exits)
-		p[c] = -slice[n] * grid.InvSpacing[c]
-	}
-	linear = -g.Nu * Dot(&p, &grid.InvSpacing)
-	if g.Drift != nil {
-		carried := g.Drift.outward(n)
-		linear -= Dot(&carried, &p)
-	}
-	switch {
-	case k < g.Steps-1:
-		linear += (slice[n] - slice[n+grid.Nodes]) / g.Dt
-	case k == g.Steps-1:
-		linear += slice[n] / g.Dt
-	}
-	return p, linear
+	ease := 1 / g.EffortAt(n, m)
+	eased := Scaled(ease, *p)
+	h, a = g.Kinetic.Hamiltonian(&eased, g.Mesh.Open(n), hessian)
+	scaleMatrix(ease*ease, hessian)
+	return h, Scaled(ease, a)
 }
 
-// PricedSlopes is Slopes for the value function itself, which is the price in an exit.
-func (g *Game) PricedSlopes(u []float64, k, n int) (p Vec, linear float64) {
-	p, linear = g.Slopes(u, k, n)
-	if g.ExitCost == nil || g.Mesh.Leaves(n) == 0 {
-		return p, linear
+// Lagrangian is likewise [Kinetic.Lagrangian].
+func (g *Game) Lagrangian(n int, m float64, a *Vec, hessian *Mat) (cost float64, gradient Vec) {
+	if g.Effort == nil && g.Slowing == nil {
+		return g.Kinetic.Lagrangian(a, hessian)
 	}
-	prices, free := g.ExitCost.slopes(g.Mesh, n), g.FreeVelocity(n)
-	for c := range p {
-		p[c] += prices[c]
-	}
-	return p, linear - Dot(&free, &prices)
+	effort := g.EffortAt(n, m)
+	felt := Scaled(effort, *a)
+	cost, gradient = g.Kinetic.Lagrangian(&felt, hessian)
+	scaleMatrix(effort*effort, hessian)
+	return cost, Scaled(effort, gradient)
 }
 
-// FreeVelocity is the outward velocity at node n that costs nothing: that of the noise
-// and the drift.
-func (g *Game) FreeVelocity(n int) Vec {
-	free, open := g.Drift.outward(n), g.Mesh.Open(n)
-	for c := range free {
-		if free[c] += g.Nu * g.Mesh.InvSpacing[c]; open>>c&1 == 0 {
-			free[c] = 0
-		}
+// scaleMatrix multiplies a matrix, which may be nil, by a number.
+func scaleMatrix(factor float64, matrix *Mat) {
+	for c := 0; matrix != nil && c < len(matrix); c++ {
+		matrix[c] = Scaled(factor, matrix[c])
 	}
-	return free
 }
 
-// Hamiltonian is [Kinetic.Hamiltonian] at node n, with its walls and its effort.
-func (g *Game) Hamiltonian(n int, p *Vec, hessian *Mat) (h float64, a Vec) {
-	if g.Effort != nil {
-		return g.Effort.hamiltonian(g, n, p, hessian)
+// Bellman returns the side of the HJB equation that u and λ give at node n of slice k, where the
+// density is m. In an equilibrium it is the [Game.Marginal] cost.
+func (g *Game) Bellman(s *State, k, n int, m float64) float64 {
+	p, linear := g.PricedSlopes(s.U, k, n)
+	h, _ := g.Hamiltonian(n, m, &p, nil)
+	if g.Planner && m > 0 {
+		h *= g.Slowdown(m).Felt
 	}
-	return g.Kinetic.Hamiltonian(p, g.Mesh.Open(n), hessian)
-}
-
-// Lagrangian is [Kinetic.Lagrangian] at node n, with its effort.
-func (g *Game) Lagrangian(n int, a *Vec, hessian *Mat) (cost float64, gradient Vec) {
-	if g.Effort != nil {
-		return g.Effort.lagrangian(g, n, a, hessian)
-	}
-	return g.Kinetic.Lagrangian(a, hessian)
+	return linear + h - s.Lambda
 }
 
 // Source is the density that appears at node n of slice k in a unit of time: the
@@ -109,39 +83,19 @@ func (g *Game) Continuity(m []float64, w []Vec, k, n int) float64 {
 	return g.Transport(m, w, k, n) - g.Source(k, n)
 }
 
-// Transport is the linear part of Continuity: it leaves out the Source.
-func (g *Game) Transport(m []float64, w []Vec, k, n int) float64 {
-	grid := g.Mesh
-	first := k * grid.Nodes
-	i, residual := first+n, 0.0
-	for c, other := range grid.Neighbours(n) {
-		if other != mesh.None {
-			j := first + int(other)
-			residual += (g.Nu*(m[i]-m[j])*grid.InvSpacing[c] + w[i][c] - w[j][c^1]) * grid.InvSpacing[c]
-		}
-	}
-	for exits := grid.Leaves(n); exits != 0; exits &= exits - 1 {
-		c := bits.TrailingZeros8(exits)
-		residual += (g.Nu*m[i]*grid.InvSpacing[c] + w[i][c]) * grid.InvSpacing[c]
-	}
-	if g.Drift != nil {
-		residual += g.Drift.divergence(grid, m[first:], n)
-	}
-	switch {
-	case g.Stationary():
-		return residual
-	case k == 0:
-		return residual + m[i]/g.Dt
-	}
-	return residual + (m[i]-m[i-grid.Nodes])/g.Dt
-}
-
 // Response returns the density at which a site's marginal cost equals value, or
-// zero if it is dearer even when empty. The search starts from guess > 0.
+// zero if it is dearer even when empty, or its ceiling if it is cheaper even when full. The search
+// starts from guess > 0.
 func (g *Game) Response(k, n int, value, guess float64) float64 {
 	empty, full := 1e-250*g.densityUnit(), 1e30*g.densityUnit()
 	if least, _ := g.Marginal(k, n, empty); least >= value {
 		return 0
+	}
+	if ceiling := g.Ceiling(k, n); ceiling < full {
+		full = ceiling * (1 - 1e-15)
+		if most, _ := g.Marginal(k, n, full); most <= value {
+			return full
+		}
 	}
 	return IncreasingRoot(empty, full, guess, func(m float64) (float64, float64) {
 		marginal, slope := g.Marginal(k, n, m)

@@ -17,6 +17,11 @@ func (g *Game) Impossible() (key string, err error) {
 	if key, err := g.checkParts(parts); err != nil {
 		return key, err
 	}
+	if err := g.checkRoom(parts); err != nil && g.MaxDensity > 0 {
+		return g.MaxDensity.Key(), err
+	} else if err != nil {
+		return "mass", err
+	}
 	for _, term := range g.Terms() {
 		if c, ok := term.(constraint); ok {
 			if err := c.check(g, parts); err != nil {
@@ -33,7 +38,7 @@ func (g *Game) checkParts(parts partition) (key string, err error) {
 		if count := len(parts.first); count > 1 {
 			return "grid.blocked", fmt.Errorf("they cut the free space into %d parts, and a stationary game needs one; open a door", count)
 		}
-		if g.Nu == 0 && g.Coupling(0) == (None{}) {
+		if g.Nu == 0 && g.Coupling(0) == (None{}) && g.PlaceCoupling == nil {
 			return "coupling", errors.New("with no coupling and no viscosity nothing spreads a stationary crowd, and it gathers in one point; give one of them")
 		}
 		return "", nil

@@ -1,4 +1,4 @@
-// Package model states the discrete potential mean field game: its data, its
+// Package model states the discrete mean field game: its data, its
 // pointwise functions and its optimality conditions. It solves nothing.
 //
 // Everything is in outward form. Component c of a flux or velocity is the
@@ -6,13 +6,13 @@
 // of u towards that neighbour. The paper's backward components have the opposite
 // sign; Signed converts. With a = w/m the optimality conditions are
 //
-//	HJB:  -∂t u - ν Δu - b·p + H(p) - λ - V = f(m) + K m    (≤ where m = 0)
-//	FP:    ∂t m - ν Δm + div(m (a + b))     = inflow
+//	HJB:  -∂t u + ρu - ν Δu - b·p + H(p, m) - λ - V = f(m) + K m    (≤ where m = 0)
+//	FP:    ∂t m - ν Δm + div(m (a + b))                = inflow
 //
-// where H(p) is the maximum over a ≥ 0 of -p·a - |effort Λa|^q/q, b is the drift and K
-// the interaction. A stationary game has no ∂t. Only a closed one, which has no exits
-// either, has a λ and a fixed mass. Arrays run over sites: the nodes of step 1, then
-// those of step 2, and so on.
+// where H is the maximum over a ≥ 0 of -p·a - |γ(m) effort Λa|^q/q, γ is the slowing, ρ the
+// discount, b the drift and K the interplay. A stationary game has no ∂t.
+// Only a closed one, which has no exits either, has a λ and a fixed mass.
+// Arrays run over sites: the nodes of step 1, then those of step 2, and so on.
 package model
 
 import (
@@ -46,7 +46,7 @@ type Game struct {
 	Dt, Start float64
 	Initial   []float64 // m at time Start
 
-	// Each [Term] is nil in a game that lacks it.
+	// Each [Term] is zero in a game that lacks it.
 	Terminal         TerminalCost
 	TerminalCoupling TerminalCoupling
 	Final            FinalDensity
@@ -57,6 +57,14 @@ type Game struct {
 	Interaction      *Interaction
 	Guess            Guess
 	Cross            Cross
+	Slowing          *Slowing
+	Discount         Discount
+	Capacity         Capacity
+	PlaceCoupling    PlaceCoupling
+	Attraction       *Attraction
+	MaxDensity       MaxDensity
+	Functional       Functional
+	Planner          Planner // the same in every population
 
 	// Others are the further populations. They have this game's nodes and steps, and no
 	// Others or Cross of their own. Methods speak of one population unless they say so.
@@ -111,26 +119,50 @@ func (g *Game) RunningCost(k, n int) float64 {
 	return g.Cost[k*g.Mesh.Nodes+n]
 }
 
-// Marginal returns the derivative and the second derivative in m of everything
-// that a site pays apart from motion and interaction: F(m) + V m, and the terminal cost over dt
-// at the last step.
+// Marginal returns the derivative and the second derivative in m of everything that a site is
+// charged apart from motion and the interplay: F(m) + V m, and the terminal cost over dt at the
+// last step.
 func (g *Game) Marginal(k, n int, m float64) (value, slope float64) {
-	value, slope = g.Coupling(k).Marginal(m)
+	if g.Capacity == nil && g.PlaceCoupling == nil && !g.Planner {
+		value, slope = g.Coupling(k).Marginal(m)
+	} else {
+		value, slope = g.crowding(k, n, m)
+	}
 	value += g.RunningCost(k, n)
 	if k != g.Steps-1 {
 		return value, slope
 	}
-	f, df := g.TerminalCoupling.marginal(n, m)
+	var f, df float64
+	if g.TerminalCoupling != nil {
+		f, df = g.charge(g.TerminalCoupling[n], m, 1)
+	}
 	return value + (g.Terminal.at(n)+f)/g.Dt, slope + df/g.Dt
+}
+
+// crowding is the part of Marginal that the running couplings give.
+func (g *Game) crowding(k, n int, m float64) (f, slope float64) {
+	f, slope = g.charge(g.Coupling(k), m, g.Capacity.at(n))
+	if g.PlaceCoupling != nil {
+		moreF, moreSlope := g.charge(g.PlaceCoupling[n], m, 1)
+		f, slope = f+moreF, slope+moreSlope
+	}
+	return f, slope
 }
 
 // Potential is the antiderivative of Marginal.
 func (g *Game) Potential(k, n int, m float64) float64 {
-	value := g.Coupling(k).Potential(m) + g.RunningCost(k, n)*m
-	if k == g.Steps-1 {
-		value += (g.Terminal.at(n)*m + g.TerminalCoupling.potential(n, m)) / g.Dt
+	value := g.chargePotential(g.Coupling(k), m, g.Capacity.at(n)) + g.RunningCost(k, n)*m
+	if g.PlaceCoupling != nil {
+		value += g.chargePotential(g.PlaceCoupling[n], m, 1)
 	}
-	return value
+	if k != g.Steps-1 {
+		return value
+	}
+	terminal := g.Terminal.at(n) * m
+	if g.TerminalCoupling != nil {
+		terminal += g.chargePotential(g.TerminalCoupling[n], m, 1)
+	}
+	return value + terminal/g.Dt
 }
 
 // Flipped turns a matrix from outward form into the paper's signs, and back.

@@ -8,28 +8,102 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Local reports whether the game has one population, whose cost at each site depends on
-// the density there alone.
-func (g *Game) Local() bool { return g.Interaction == nil && g.Cross == nil && g.Others == nil }
+// Local reports whether the game has one population, whose cost at each site rises with the
+// density there and depends on no other.
+func (g *Game) Local() bool {
+	return g.Interaction == nil && g.Cross == nil && g.Others == nil && g.Attraction == nil && g.Functional == nil
+}
 
-// Interplay returns K m: what the interactions and the cross coupling add to the marginal
-// cost. Both run over the sites of all populations, and K is symmetric.
+// LocallyConvex reports whether one population, but for the interplay, solves a convex programme.
+// Its linearised system is then symmetric, and definite once m is eliminated.
+func (g *Game) LocallyConvex() bool { return g.Slowing == nil && g.Discount == 0 }
+
+// Symmetric reports whether all populations are locally convex and the interplay is a gradient.
+// The equilibria are then the stationary points of one potential.
+func (g *Game) Symmetric() bool {
+	lopsided := func(p *Game) bool {
+		return !p.LocallyConvex() || p.Functional != nil || (p.Interaction != nil && p.Interaction.Asymmetric && !bool(p.Planner))
+	}
+	return !slices.ContainsFunc(g.Populations(), lopsided) && (bool(g.Planner) || g.Cross.Symmetric())
+}
+
+// Interplay returns what the interactions, the cross coupling, the attractions and the functionals
+// add to the marginal cost. Both it and m run over the sites of all populations.
 func (g *Game) Interplay(m []float64) []float64 {
-	cost, sites := make([]float64, len(m)), g.Sites()
-	g.Cross.add(cost, m)
+	cost := g.kernels(m, 1)
+	g.eachSlice(func(p *Game, lo, hi int) {
+		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
+			gain, _ := p.Attraction.gain(p, n, m[lo+n])
+			cost[lo+n] -= gain
+		}
+		if p.Functional != nil {
+			floats.Add(cost[lo:hi], p.Functional.charged(p)(m[lo:hi]))
+		}
+	})
+	return cost
+}
+
+// InterplayChange returns K dm, where K is the derivative of the interplay at m, or else Kᵀ dm.
+func (g *Game) InterplayChange(m, dm []float64, transposed bool) []float64 {
+	skew, differentiate := 1.0, sliceMap.along
+	if transposed && !bool(g.Planner) {
+		skew, differentiate = -1, sliceMap.transposed
+	}
+	change := g.kernels(dm, skew)
+	g.eachSlice(func(p *Game, lo, hi int) {
+		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
+			_, slope := p.Attraction.gain(p, n, m[lo+n])
+			change[lo+n] -= slope * dm[lo+n]
+		}
+		if p.Functional != nil {
+			floats.Add(change[lo:hi], differentiate(p.Functional.charged(p), m[lo:hi], dm[lo:hi]))
+		}
+	})
+	return change
+}
+
+// InterplayPotential returns the integral whose gradient is the interplay of a symmetric game.
+func (g *Game) InterplayPotential(m []float64) float64 {
+	potential := floats.Dot(m, g.kernels(m, 1)) / 2
+	g.eachSlice(func(p *Game, lo, hi int) {
+		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
+			potential -= p.chargePotential(p.Attraction.Coupling, m[lo+n], p.Capacity.at(n))
+		}
+	})
+	return potential * g.SiteWeight()
+}
+
+// kernels applies the linear part of the interplay, with its antisymmetric part times skew.
+func (g *Game) kernels(m []float64, skew float64) []float64 {
+	cost, sites, even := make([]float64, len(m)), g.Sites(), 1.0
+	if g.Planner {
+		even, skew = 2, 0
+	}
+	g.Cross.add(cost, m, even, skew)
 	for p, population := range g.Populations() {
 		if population.Interaction != nil {
-			population.Interaction.add(g.Mesh, cost[p*sites:][:sites], m[p*sites:][:sites])
+			population.Interaction.add(g.Mesh, cost[p*sites:][:sites], m[p*sites:][:sites], even, skew)
 		}
 	}
 	return cost
+}
+
+// eachSlice visits each slice of each population, with the range of its sites.
+func (g *Game) eachSlice(visit func(population *Game, lo, hi int)) {
+	lo, nodes := 0, g.Mesh.Nodes
+	for _, population := range g.Populations() {
+		for range g.Slices() {
+			visit(population, lo, lo+nodes)
+			lo += nodes
+		}
+	}
 }
 
 // Frozen returns one population's local game, in which a given cost by site stands for
 // the interplay.
 func (g *Game) Frozen(cost []float64) *Game {
 	local := *g
-	local.Interaction, local.Cross, local.Others, local.Guess = nil, nil, nil, nil
+	local.Interaction, local.Cross, local.Others, local.Guess, local.Attraction, local.Functional = nil, nil, nil, nil, nil, nil
 	local.Cost = slices.Clone(cost)
 	for start := 0; start < len(cost); start += len(g.Cost) {
 		floats.Add(local.Cost[start:][:len(g.Cost)], g.Cost)
@@ -39,7 +113,8 @@ func (g *Game) Frozen(cost []float64) *Game {
 
 // Folded returns the same game with the positive part of Cross's diagonal moved into each
 // population's coupling, where the solvers treat it exactly. Where f' is less than the given
-// share of the interaction's strength, it gains the difference and Cross loses it.
+// share of the strength of the interaction and the attraction, it gains the difference and
+// Cross loses it.
 func (g *Game) Folded(share float64) *Game {
 	if g.Local() {
 		return g
@@ -50,17 +125,13 @@ func (g *Game) Folded(share float64) *Game {
 		if cross[p] = make([]float64, len(populations)); g.Cross != nil {
 			copy(cross[p], g.Cross[p])
 		}
-		own, folded := max(cross[p][p], 0), *population
-		if share > 0 && population.Interaction != nil {
-			_, slope := population.Coupling(0).Marginal(population.MeanDensity())
-			own = max(own, share*population.Interaction.strength(population)-slope)
+		own := max(cross[p][p], 0)
+		if share > 0 && (population.Interaction != nil || population.Attraction != nil) {
+			strength := population.Interaction.strength(population) + population.Attraction.strength(population)
+			own = max(own, share*strength-population.Congestion(0, population.MeanDensity()))
 		}
 		cross[p][p] -= own
-		folded.Couplings = slices.Clone(folded.Couplings)
-		for k, coupling := range folded.Couplings {
-			folded.Couplings[k] = steepened(coupling, own)
-		}
-		populations[p] = &folded
+		populations[p] = population.steepened(own)
 	}
 	if populations[0].Cross = cross; g.Others != nil {
 		populations[0].Others = populations[1:]
@@ -68,8 +139,24 @@ func (g *Game) Folded(share float64) *Game {
 	return populations[0]
 }
 
-// Convex reports whether the objective of all populations is sure to be convex, so
-// that every equilibrium is a global minimum.
+// steepened returns a copy of one population whose f is larger by slope times m.
+func (g *Game) steepened(slope float64) *Game {
+	steeper := *g
+	couplings := &steeper.Couplings
+	if g.Capacity != nil && slope != 0 { // those are functions of the load
+		if couplings = (*[]Coupling)(&steeper.PlaceCoupling); g.PlaceCoupling == nil {
+			*couplings = slices.Repeat([]Coupling{None{}}, g.Mesh.Nodes)
+		}
+	}
+	*couplings = slices.Clone(*couplings)
+	for i, coupling := range *couplings {
+		(*couplings)[i] = steepened(coupling, slope)
+	}
+	return &steeper
+}
+
+// Convex reports whether the costs of all populations are sure to be monotone in the densities, as
+// those of a convex potential are. Such a game has no second equilibrium for their sake.
 func (g *Game) Convex() bool {
 	if g.Local() {
 		return true
@@ -78,11 +165,14 @@ func (g *Game) Convex() bool {
 	curvature, size := mat.NewSymDense(len(populations), nil), 0.0
 	for i, row := range g.Cross {
 		for j, weight := range row {
-			curvature.SetSym(i, j, weight)
+			curvature.SetSym(i, j, (weight+g.Cross[j][i])/2)
 			size = max(size, math.Abs(weight))
 		}
 	}
 	for i, population := range populations {
+		if population.Attraction != nil || population.Functional != nil {
+			return false
+		}
 		curvature.SetSym(i, i, curvature.At(i, i)+population.leastSlope()+population.Interaction.leastEigenvalue(population))
 		size = max(size, population.CostScale()/population.MeanDensity())
 	}
@@ -99,6 +189,9 @@ func (g *Game) leastSlope() float64 {
 			return 0
 		}
 		least = min(least, power.Scale)
+	}
+	if g.Capacity != nil {
+		least /= slices.Max(g.Capacity)
 	}
 	return least
 }

@@ -4,14 +4,15 @@ import "gonum.org/v1/gonum/floats"
 
 // Residual is a right-hand side of the optimality system, linearised. At each site
 //
-//	(f' + K) dm = HJB + (-∂t - νΔ) du - (a + b)·dp - dλ
-//	         dw = Flux + a dm - m ∇²H dp
+//	(f' + Slope h + K) dm = HJB + (-∂t + ρ - νΔ) du - (Felt a + b)·dp - dλ
+//	                   dw = Flux + Carried a dm - m ∇²H dp
 //
-// while the Fokker-Planck equation must lose FP, and the sum of m must lose Mass.
-// Only a closed game has Mass and dλ, and dm is zero in a fixed last step.
+// with the factors of [Slowdown], while the Fokker-Planck equation must lose FP, and the sum
+// of m must lose Mass. Only a closed game has Mass and dλ, and dm is zero in a fixed last step.
 //
-// The system is symmetric. If a residual r causes d, and one that has only the HJB
-// part y causes e, then y·d.M = r.HJB·e.M + r.FP·e.U - Σ r.Flux·p(e.U) - r.Mass e.Lambda.
+// The transposed system has Kᵀ, swaps Felt and Carried, and has ρ dm in the Fokker-Planck equation
+// in place of ρ du. If a residual r causes d, and one that has only the HJB part y causes e in the
+// transposed system, then y·d.M = r.HJB·e.M + r.FP·e.U - Σ r.Flux·p(e.U) - r.Mass e.Lambda.
 type Residual struct {
 	HJB, FP []float64
 	Flux    []Vec

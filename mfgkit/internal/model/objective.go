@@ -29,7 +29,7 @@ func (g *Game) Departures(s *State, i, n int) Vec {
 
 // travel is what the agents at a site pay for moving and for leaving.
 func (g *Game) travel(s *State, i, n int) float64 {
-	motion, _ := g.Lagrangian(n, &s.A[i], nil)
+	motion, _ := g.Lagrangian(n, s.M[i], &s.A[i], nil)
 	if g.Mesh.Leaves(n) == 0 {
 		return s.M[i] * motion
 	}
@@ -56,15 +56,16 @@ func (g *Game) FrozenAt(s *State) []*Game {
 }
 
 // SocialCost is what the agents of all populations pay together: motion, V, f(m), the
-// interplay, the terminal cost and the exits' prices.
+// interplay, the terminal cost and the exits' prices. In time it is discounted to the start. It has
+// neither a planner's charges nor the pressure of a cap.
 func (g *Game) SocialCost(s *State) float64 {
-	return g.overPopulations(s, func(g *Game, s *State) float64 {
+	return g.Selfish().overPopulations(s, func(g *Game, s *State) float64 {
 		return g.integrate(func(i, k, n int) float64 {
 			if s.M[i] == 0 {
 				return 0
 			}
 			marginal, _ := g.Marginal(k, n, s.M[i])
-			return g.travel(s, i, n) + s.M[i]*marginal
+			return g.Discount.weight(g, k) * (g.travel(s, i, n) + s.M[i]*marginal)
 		})
 	})
 }
@@ -72,9 +73,22 @@ func (g *Game) SocialCost(s *State) float64 {
 // Gap is the objective less the dual bound that the state's u and λ give, over all
 // populations. For a state that meets the constraints it bounds the distance to the
 // optimal value. In a game that is not convex it bounds what a population could gain
-// while the interplay stays as it is.
+// while the interplay stays as it is, and with slowing or a discount also γ(m) and ρu.
 func (g *Game) Gap(s *State) float64 {
-	return g.Folded(0).overPopulations(s, func(g *Game, s *State) float64 { return g.Objective(s) - g.dualBound(s) })
+	return g.Folded(0).overPopulations(s, func(g *Game, s *State) float64 { return g.Objective(s) + g.frozenCosts(s) - g.dualBound(s) })
+}
+
+// frozenCosts integrates the parts of the HJB equation that belong to no convex programme, taken
+// as running costs: -ρu, and a planner's charge for slowing others.
+func (g *Game) frozenCosts(s *State) float64 {
+	if g.LocallyConvex() {
+		return 0
+	}
+	plain := *g
+	plain.Discount, plain.Planner = 0, false
+	return g.integrate(func(i, k, n int) float64 {
+		return s.M[i] * (plain.Bellman(s, k, n, s.M[i]) - g.Bellman(s, k, n, s.M[i]))
+	})
 }
 
 func (g *Game) overPopulations(s *State, value func(*Game, *State) float64) float64 {
@@ -90,9 +104,7 @@ func (g *Game) overPopulations(s *State, value func(*Game, *State) float64) floa
 func (g *Game) dualBound(s *State) float64 {
 	most := 2 * floats.Max(s.M)
 	return g.integrate(func(i, k, n int) float64 {
-		p, linear := g.PricedSlopes(s.U, k, n)
-		h, _ := g.Hamiltonian(n, &p, nil)
-		value, m := linear+h-s.Lambda, s.M[i]
+		value, m := g.Bellman(s, k, n, s.M[i]), s.M[i]
 		if !g.Fixed(k) {
 			m = min(g.Response(k, n, value, m), most)
 		}

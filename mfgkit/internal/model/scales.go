@@ -25,20 +25,36 @@ func (g *Game) MeanDensity() float64 {
 
 // leavingSpeed is how fast the agents of a stationary crowd of this density near an exit.
 func (g *Game) leavingSpeed(density float64) float64 {
-	_, slope := g.Coupling(0).Marginal(density)
-	impatience, offset := density*slope, g.unitOffset(density)
+	impatience, offset := density*g.Congestion(0, density), g.unitOffset(density)
 	for _, cost := range g.Cost {
 		impatience += math.Abs(cost+offset) / float64(len(g.Cost))
 	}
-	speed := g.SpeedAtCost(impatience) + g.Drift.speed() + 4*g.Nu/g.Extent()
+	speed := g.SpeedAtCost(impatience)/g.Slowing.Factor(min(density, roomy*g.Slowing.limit())) + g.Drift.speed() + 4*g.Nu/g.Extent()
 	if !(speed > 0) {
 		return g.Extent()
 	}
 	return speed
 }
 
-// unitOffset is the part of the cost of staying that a log coupling owes to the unit of the
-// density, and that V's level must cancel.
+// Congestion returns a typical f' in slice k of an even crowd of this density. Over places that
+// differ it is the harmonic mean, since the crowd yields most where f' is least.
+func (g *Game) Congestion(k int, density float64) float64 {
+	nodes, compliance := 1, 0.0
+	if g.Capacity != nil || g.PlaceCoupling != nil {
+		nodes = g.Mesh.Nodes
+	}
+	for n := range nodes {
+		_, slope := g.crowding(k, n, g.Roomy(k, n, density))
+		if nodes == 1 {
+			return slope
+		}
+		compliance += 1 / slope
+	}
+	return float64(nodes) / compliance
+}
+
+// unitOffset is the value of a log coupling at a density. It depends on the unit of m, so V's level
+// counts only together with it.
 func (g *Game) unitOffset(density float64) (offset float64) {
 	if curve, isLog := g.Coupling(0).(Log); isLog {
 		offset, _ = curve.Marginal(density)
@@ -50,7 +66,7 @@ func (g *Game) unitOffset(density float64) (offset float64) {
 // it and to MeanDensity, which makes the solvers indifferent to units.
 func (g *Game) CostScale() float64 {
 	mean := g.MeanDensity()
-	_, slope := g.Coupling(0).Marginal(mean)
+	slope := g.Congestion(0, mean)
 	scale := mean*slope + spread(g.Cost)
 	for _, term := range g.Terms() {
 		scale += term.costScale(g)

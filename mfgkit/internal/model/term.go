@@ -8,7 +8,7 @@ package model
 type Term interface {
 	// Key names the term, as game files do.
 	Key() string
-	// present tells a term from the nil value of its type.
+	// present tells a term from the zero value of its type.
 	present() bool
 	// costScale is the typical difference in running cost that the term causes.
 	costScale(g *Game) float64
@@ -41,5 +41,8 @@ func (g *Game) Terms() []Term {
 
 // AllTerms lists the game's field for each kind of term, whether or not it is set.
 func AllTerms(g *Game) []Term {
-	return []Term{g.Terminal, g.TerminalCoupling, g.Inflow, g.Final, g.ExitCost, g.Drift, g.Effort, g.Interaction, g.Guess, g.Cross}
+	return []Term{
+		g.Terminal, g.TerminalCoupling, g.Inflow, g.Final, g.ExitCost, g.Drift, g.Effort, g.Interaction, g.Guess, g.Cross,
+		g.Slowing, g.Discount, g.Capacity, g.PlaceCoupling, g.Attraction, g.MaxDensity, g.Functional, g.Planner,
+	}
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
 // Drift is a velocity that costs nothing, by axis and then by node. It is upwinded, as
@@ -38,24 +36,16 @@ func (b Drift) speed() float64 {
 
 // outward returns the drift at node n in outward form, walls aside.
 func (b Drift) outward(n int) (v Vec) {
-	for d, component := range b {
-		v[2*d], v[2*d+1] = max(component[n], 0), max(-component[n], 0)
+	for c := range 2 * len(b) {
+		v[c] = b.along(n, c)
 	}
 	return v
 }
 
-// divergence returns div(m b) at node n, for one slice of m.
-func (b Drift) divergence(grid *mesh.Mesh, m []float64, n int) float64 {
-	sum := 0.0
-	for c, other := range grid.Neighbours(n) {
-		if grid.Open(n)>>c&1 == 0 {
-			continue
-		}
-		net := max(Signed(c)*b[c/2][n], 0) * m[n]
-		if other != mesh.None {
-			net -= max(-Signed(c)*b[c/2][other], 0) * m[other]
-		}
-		sum += net * grid.InvSpacing[c]
+// along returns one component of outward.
+func (b Drift) along(n, c int) float64 {
+	if b == nil {
+		return 0
 	}
-	return sum
+	return max(Signed(c)*b[c/2][n], 0)
 }

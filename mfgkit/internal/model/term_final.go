@@ -57,9 +57,9 @@ func (f FinalDensity) check(g *Game, parts partition) error {
 func (f FinalDensity) swept(g *Game) []float64 {
 	swept := make([]float64, len(f))
 	for n, m := range f {
-		for c, free := range g.FreeVelocity(n) {
+		for c, rate := range g.JumpRates(n, new(Vec)) {
 			if g.Mesh.Leaves(n)>>c&1 != 0 {
-				swept[n] += m * free * g.Mesh.InvSpacing[c] * g.Dt
+				swept[n] += m * rate * g.Dt
 			}
 		}
 	}
@@ -116,10 +116,9 @@ func (g *Game) SupportingTerminal(s *State) TerminalCost {
 	free.Terminal, free.TerminalCoupling = nil, nil
 	cost, floor := make(TerminalCost, g.Mesh.Nodes), finalFloor*g.MeanDensity()
 	for n := range cost {
-		p, linear := g.PricedSlopes(s.U, last, n)
-		h, _ := g.Hamiltonian(n, &p, nil)
-		marginal, _ := free.Marginal(last, n, max(s.M[last*g.Mesh.Nodes+n], floor))
-		cost[n] = g.Dt * (linear + h - marginal)
+		m := max(s.M[last*g.Mesh.Nodes+n], floor)
+		marginal, _ := free.Marginal(last, n, m)
+		cost[n] = g.Dt * (g.Bellman(s, last, n, m) - marginal)
 	}
 	return cost
 }

@@ -11,13 +11,15 @@ import (
 )
 
 // Interaction is the non-local cost K*m, the integral of K(x - y) m(y) over y, which a
-// population pays for its own density. K is even, and takes no notice of obstacles.
+// population pays for its own density. K takes no notice of obstacles.
 type Interaction struct {
 	// A Gaussian is Scale exp(-|x-y|²/2 Length²), summed over the images on a periodic axis.
 	// Any other kernel has Length 0.
 	Length, Scale float64
 	// Table is K at the nodes of [mesh.Displacements].
 	Table []float64
+	// Asymmetric says that K(-x) differs from K(x). Otherwise the odd part of the table is ignored.
+	Asymmetric bool
 
 	convolution *mesh.Convolution
 }
@@ -83,6 +85,7 @@ func (k *Interaction) move(t *transfer) {
 		t.to.Interaction = NewGaussian(to.Axes, k.Length, k.Scale)
 	default:
 		t.to.Interaction = NewInteraction(to.Axes, mesh.Tabulate(to.Axes, mesh.Interpolant(from.Axes, k.Table)))
+		t.to.Interaction.Asymmetric = k.Asymmetric
 	}
 }
 
@@ -94,7 +97,16 @@ func (k *Interaction) spectrum(g *Game) []float64 {
 	return k.convolution.Spectrum()
 }
 
-func (k *Interaction) strength(g *Game) float64 { return floats.Norm(k.spectrum(g), math.Inf(1)) }
+func (k *Interaction) strength(g *Game) float64 {
+	if k == nil {
+		return 0
+	}
+	strength := floats.Norm(k.spectrum(g), math.Inf(1))
+	if k.Asymmetric {
+		strength += k.convolution.OddNorm()
+	}
+	return strength
+}
 
 func (k *Interaction) leastEigenvalue(g *Game) float64 {
 	if k == nil || (k.Length > 0 && k.Scale >= 0) {
@@ -106,14 +118,17 @@ func (k *Interaction) leastEigenvalue(g *Game) float64 {
 // Cost returns K*m, for any number of slices.
 func (k *Interaction) Cost(grid *mesh.Mesh, m []float64) []float64 {
 	cost := make([]float64, len(m))
-	k.add(grid, cost, m)
+	k.add(grid, cost, m, 1, 1)
 	return cost
 }
 
-// add adds K*m to a cost, for any number of slices.
-func (k *Interaction) add(grid *mesh.Mesh, cost, m []float64) {
+// add adds multiples of the even and the odd part of K*m to a cost, for any number of slices.
+func (k *Interaction) add(grid *mesh.Mesh, cost, m []float64, even, odd float64) {
 	nodes := grid.Nodes
+	if !k.Asymmetric {
+		odd = 0
+	}
 	parallel.For(len(m)/nodes, 1+2048/nodes, func(lo, hi int) {
-		k.convolution.Add(grid, cost[lo*nodes:hi*nodes], m[lo*nodes:hi*nodes])
+		k.convolution.AddParts(grid, cost[lo*nodes:hi*nodes], m[lo*nodes:hi*nodes], even, odd)
 	})
 }

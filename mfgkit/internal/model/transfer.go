@@ -161,6 +161,15 @@ func (t *transfer) nearest(n int) int {
 	return best.Node
 }
 
+// couplings moves one for each node.
+func (t *transfer) couplings(byNode []Coupling) []Coupling {
+	moved := make([]Coupling, t.grid.Nodes)
+	for n := range moved {
+		moved[n] = byNode[t.nearest(n)]
+	}
+	return moved
+}
+
 // field moves any number of slices in space.
 func (t *transfer) field(values []float64) []float64 { return t.read(values, mesh.Stencil.Apply) }
 

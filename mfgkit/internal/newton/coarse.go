@@ -19,7 +19,7 @@ func coldStart(ctx context.Context, g *model.Game) *model.State {
 			axes[d].Size /= ratio
 		}
 	}
-	if g.Sites() < leastSites || slices.Equal(axes, g.Mesh.Axes) || g.Mesh.Nodes < g.Mesh.Cells || g.Final != nil {
+	if g.Sites() < leastSites || slices.Equal(axes, g.Mesh.Axes) || g.Mesh.Nodes < g.Mesh.Cells || g.Final != nil || g.Ceilings() != nil {
 		return evenState(g)
 	}
 	coarse := g.Coarsened(axes, g.Steps)

@@ -14,7 +14,7 @@ func strayFlux(g *model.Game, state *model.State) float64 {
 	strays := make([]float64, g.Sites())
 	g.EachSite(func(i, k, n int) {
 		p, _ := g.PricedSlopes(state.U, k, n)
-		_, a := g.Hamiltonian(n, &p, nil)
+		_, a := g.Hamiltonian(n, state.M[i], &p, nil)
 		strays[i] = state.M[i] * floats.Distance(a[:], state.A[i][:], math.Inf(1))
 	})
 	return floats.Max(strays) / (g.MeanDensity() * g.SpeedAtCost(g.CostScale()))
@@ -27,7 +27,7 @@ func cancelCounterflow(g *model.Game, state *model.State) {
 	saving := func(i, n, c int, flux float64) float64 {
 		a := state.A[i]
 		a[c] = max(a[c]-flux/state.M[i], 0)
-		_, gradient := g.Lagrangian(n, &a, nil)
+		_, gradient := g.Lagrangian(n, state.M[i], &a, nil)
 		return gradient[c]
 	}
 	for i := range state.A {

@@ -11,14 +11,16 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+	"example.org/surrogate-mfg/mfgkit/internal/sparse"
 )
 
 // coupled is the linearised system of a game with an interplay K. Each population's local
-// system gives the density R y that a fall y of its cost causes, and R is symmetric and
-// positive semidefinite. So (R⁻¹ + K) dm = y yields to conjugate gradients, with R as the
-// preconditioner. Vectors run over the sites of all populations.
+// system gives the density R y that a fall y of its cost causes. With R as the preconditioner,
+// (R⁻¹ + K) dm = y yields to conjugate gradients in a symmetric game, and otherwise to GMRES.
+// Vectors run over the sites of all populations.
 type coupled struct {
 	game     *model.Game
+	density  []float64
 	locals   []*Linearised
 	accuracy float64
 }
@@ -27,7 +29,7 @@ var errUnstable = errors.New("the equilibrium is not stable, so it has no deriva
 
 // couple linearises the local games of g's populations at a state.
 func (s *Solver) couple(ctx context.Context, g *model.Game, locals []*model.Game, state *model.State, solves int, accuracy float64) (*coupled, error) {
-	c := &coupled{g, make([]*Linearised, len(locals)), accuracy}
+	c := &coupled{g, state.Densities(), make([]*Linearised, len(locals)), accuracy}
 	solvers, states, failures := s.populations(len(locals)), state.Populations(), make([]error, len(locals))
 	parallel.For(len(locals), 1, func(p, _ int) {
 		// Each solve of the whole takes some ten of the parts.
@@ -39,12 +41,13 @@ func (s *Solver) couple(ctx context.Context, g *model.Game, locals []*model.Game
 // A workspace applies the local systems of one goroutine.
 type workspace struct {
 	*coupled
+	side      side
 	residuals []*model.Residual
 	deltas    []*model.Delta
 }
 
-func (c *coupled) newWorkspace() *workspace {
-	w := &workspace{coupled: c}
+func (c *coupled) newWorkspace(of side) *workspace {
+	w := &workspace{coupled: c, side: of}
 	for range c.locals {
 		w.residuals, w.deltas = append(w.residuals, model.NewResidual(c.game.Sites())), append(w.deltas, model.NewDelta(c.game.Sites()))
 	}
@@ -52,11 +55,11 @@ func (c *coupled) newWorkspace() *workspace {
 }
 
 // solveEach solves each population's local system, and returns the change of density.
-func (c *coupled) solveEach(ctx context.Context, residuals []*model.Residual, deltas []*model.Delta) ([]float64, error) {
-	sites := c.game.Sites()
-	dm, failures := make([]float64, len(c.locals)*sites), make([]error, len(c.locals))
-	parallel.For(len(c.locals), 1, func(p, _ int) {
-		failures[p] = c.locals[p].Solve(ctx, residuals[p], deltas[p])
+func (w *workspace) solveEach(ctx context.Context, residuals []*model.Residual, deltas []*model.Delta) ([]float64, error) {
+	sites := w.game.Sites()
+	dm, failures := make([]float64, len(w.locals)*sites), make([]error, len(w.locals))
+	parallel.For(len(w.locals), 1, func(p, _ int) {
+		failures[p] = w.locals[p].solve(ctx, w.side, residuals[p], deltas[p])
 		copy(dm[p*sites:], deltas[p].M)
 	})
 	return dm, cmp.Or(failures...)
@@ -68,6 +71,20 @@ func (w *workspace) yield(ctx context.Context, fall []float64) ([]float64, error
 		copy(r.HJB, fall[p*len(r.HJB):])
 	}
 	return w.solveEach(ctx, w.residuals, w.deltas)
+}
+
+// interplay returns K dm.
+func (w *workspace) interplay(dm []float64) []float64 {
+	return w.game.InterplayChange(w.density, dm, w.side == adjoint)
+}
+
+// feedbackOperator is I + R K.
+func (w *workspace) feedbackOperator(ctx context.Context) sparse.Operator {
+	return func(dm []float64) ([]float64, error) {
+		image, err := w.yield(ctx, w.interplay(dm))
+		floats.Add(image, dm)
+		return image, err
+	}
 }
 
 // A move is a change of density, and the fall of the local costs that causes it.
@@ -92,7 +109,7 @@ func (w *workspace) conjugateGradients(ctx context.Context, y []float64, accurac
 		if err != nil || square <= goal {
 			return solution, nil, err
 		}
-		image := w.game.Interplay(direction.density)
+		image := w.interplay(direction.density)
 		floats.Add(image, direction.fall)
 		curvature := floats.Dot(direction.density, image)
 		if !(curvature > 0) {
@@ -111,25 +128,33 @@ func (w *workspace) conjugateGradients(ctx context.Context, y []float64, accurac
 	return solution, nil, errors.New("conjugate gradients did not converge on the interaction")
 }
 
-// feedback returns the fall of the local costs by which the interplay answers a change of
-// density that the local systems alone would give.
-func (w *workspace) feedback(ctx context.Context, dm []float64) (move, error) {
-	fall := w.game.Interplay(dm)
-	floats.Scale(-1, fall)
-	answer, concave, err := w.conjugateGradients(ctx, fall, w.accuracy)
-	if concave != nil {
-		err = errUnstable
+// answer solves (R⁻¹ + K) dm = y.
+func (w *workspace) answer(ctx context.Context, y []float64) (move, error) {
+	if w.game.Symmetric() {
+		solution, concave, err := w.conjugateGradients(ctx, y, w.accuracy)
+		if concave != nil {
+			err = errUnstable
+		}
+		return solution, err
 	}
-	return answer, err
+	dm, err := w.yield(ctx, y)
+	if err == nil {
+		dm, err = sparse.GMRES(ctx, w.feedbackOperator(ctx), dm, w.accuracy, krylovSize)
+	}
+	fall := w.interplay(dm)
+	return move{dm, floats.SubTo(fall, y, fall)}, err
 }
 
-func (c *coupled) solve(ctx context.Context, r *model.Residual, d *model.Delta) error {
-	deltas, w := d.Populations(), c.newWorkspace()
-	dm, err := c.solveEach(ctx, r.Populations(), deltas)
+// solve adds to the local systems' answer that to the change of the interplay which it causes.
+func (c *coupled) solve(ctx context.Context, of side, r *model.Residual, d *model.Delta) error {
+	deltas, w := d.Populations(), c.newWorkspace(of)
+	dm, err := w.solveEach(ctx, r.Populations(), deltas)
 	if err != nil {
 		return err
 	}
-	answer, err := w.feedback(ctx, dm)
+	fall := w.interplay(dm)
+	floats.Scale(-1, fall)
+	answer, err := w.answer(ctx, fall)
 	if err != nil {
 		return err
 	}
@@ -143,11 +168,8 @@ func (c *coupled) solve(ctx context.Context, r *model.Residual, d *model.Delta) 
 func (c *coupled) respond(ctx context.Context, shifts, du dense.Matrix) error {
 	columns, failures := shifts.Transposed(), make([]error, shifts.Cols)
 	parallel.For(shifts.Cols, 1, func(j, _ int) {
-		w := c.newWorkspace()
-		answer, concave, err := w.conjugateGradients(ctx, columns.Row(j), c.accuracy)
-		if concave != nil {
-			err = errUnstable
-		}
+		w := c.newWorkspace(primal)
+		answer, err := w.answer(ctx, columns.Row(j))
 		for i, dm := range answer.density {
 			shifts.Set(i, j, -dm)
 		}

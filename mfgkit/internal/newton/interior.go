@@ -11,17 +11,19 @@ import (
 
 // barrier is a primal-dual interior point method on the convex programme itself.
 // It keeps the flux as an unknown, so it needs no smoothness of H: that is what
-// large exponents, small viscosities and empty regions take away.
+// large exponents, small viscosities and empty regions take away. With slowing the same
+// conditions are a variational inequality, which is monotone while the flux rises with the density.
 type barrier struct {
 	*Solver
-	game    *model.Game
-	state   *model.State
-	flux    []model.Vec
-	steps   int
-	mu      float64     // weight of -Σ log m - Σ log w
-	mPrice  []float64   // multipliers of m ≥ 0
-	wPrice  []model.Vec // and of w ≥ 0
-	scratch []float64
+	game      *model.Game
+	state     *model.State
+	flux      []model.Vec
+	steps     int
+	mu        float64     // weight of -Σ log m - Σ log w
+	mPrice    []float64   // multipliers of m ≥ 0
+	wPrice    []model.Vec // and of w ≥ 0
+	roomPrice []float64   // and of the ceilings
+	scratch   []float64
 }
 
 // interior solves a game from an even crowd.
@@ -57,7 +59,18 @@ func (s *Solver) newBarrier(g *model.Game) *barrier {
 			}
 		}
 	})
+	for i, ceiling := range s.ceilings {
+		b.roomPrice = append(b.roomPrice, b.mu/(ceiling-b.state.M[i]))
+	}
 	return b
+}
+
+// room returns how far a density at site i is below its ceiling, which may be +Inf.
+func (b *barrier) room(i int, m float64) float64 {
+	if b.ceilings == nil {
+		return math.Inf(1)
+	}
+	return max(b.ceilings[i]-m, leastRoom/100*m)
 }
 
 // follow follows the central path down to a μ, relative to the scales, in at most so many steps.
@@ -67,7 +80,7 @@ func (b *barrier) follow(ctx context.Context, lastMu float64, maxSteps int) (con
 	for step := 0; step < maxSteps && !converged && ctx.Err() == nil; step++ {
 		b.steps++
 		b.linearise()
-		if b.system.factorise(ctx, g, state.M, 1, loose*loose*b.typical.softness) != nil || b.system.solve(ctx, b.residual, b.step) != nil {
+		if b.system.factorise(ctx, g, state.M, 1, loose*loose*b.typical.softness) != nil || b.system.solve(ctx, primal, b.residual, b.step) != nil {
 			break
 		}
 		moved := floats.Norm(b.step.M, math.Inf(1)) / b.typical.density
@@ -103,11 +116,11 @@ func (b *barrier) sharpen(ctx context.Context, mu float64) *model.State {
 }
 
 // gradient differentiates the barrier Lagrangian at one site, in m and in w, and
-// returns the slope of f too.
-func (b *barrier) gradient(k, n int, m float64, w *model.Vec, hessian *model.Mat) (inM float64, inW model.Vec, slope float64) {
+// returns the slope of the marginal cost and the slowdown too.
+func (b *barrier) gradient(i, k, n int, m float64, w *model.Vec, hessian *model.Mat) (inM float64, inW model.Vec, slope float64, slowdown model.Slowdown) {
 	g := b.game
 	a := model.Scaled(1/m, *w)
-	motion, inW := g.Lagrangian(n, &a, hessian)
+	motion, inW := g.Lagrangian(n, m, &a, hessian)
 	marginal, slope := g.Marginal(k, n, m)
 	p, linear := g.PricedSlopes(b.state.U, k, n)
 	for c := range inW {
@@ -117,7 +130,9 @@ func (b *barrier) gradient(k, n int, m float64, w *model.Vec, hessian *model.Mat
 			inW[c] = 0
 		}
 	}
-	return (1-g.Kinetic.Q)*motion + marginal - linear + b.state.Lambda - b.mu/m, inW, slope
+	h, slowdown := (g.Kinetic.Q-1)*motion, g.Slowdown(m)
+	inM = marginal - slowdown.Felt*h - linear + b.state.Lambda - b.mu/m + b.mu/b.room(i, m)
+	return inM, inW, slope + slowdown.Slope*h, slowdown
 }
 
 func (b *barrier) linearise() {
@@ -126,7 +141,7 @@ func (b *barrier) linearise() {
 	g.EachSite(func(i, k, n int) {
 		at, m, w := &b.system.sites[i], b.state.M[i], &b.flux[i]
 		var hessian model.Mat
-		inM, inW, slope := b.gradient(k, n, m, w, &hessian)
+		inM, inW, slope, slowdown := b.gradient(i, k, n, m, w, &hessian)
 		a := model.Scaled(1/m, *w)
 		pull := model.Scaled(1/m, model.Times(&hessian, &a))
 		for c := range hessian {
@@ -135,12 +150,17 @@ func (b *barrier) linearise() {
 			}
 		}
 		at.mobility, _ = model.InvertOnFace(&hessian, g.Mesh.Open(n))
-		at.drift = model.Times(&at.mobility, &pull)
-		at.slope = slope + (floor+b.mPrice[i]+max(model.Dot(&at.drift, &b.wPrice[i]), 0))/m
+		drift := model.Times(&at.mobility, &pull)
+		at.felt, at.carried = model.Scaled(slowdown.Felt, drift), model.Scaled(slowdown.Carried, drift)
+		// A negative slope is left out, so that the step descends where a planner's cost is not convex.
+		at.slope = max(slope+slowdown.Felt*slowdown.Carried*max(model.Dot(&drift, &b.wPrice[i]), 0)/m, 0) + (floor+b.mPrice[i])/m
+		if b.ceilings != nil {
+			at.slope += b.roomPrice[i] / b.room(i, m)
+		}
 		if g.Fixed(k) {
 			at.slope = math.Inf(1)
 		}
-		r.HJB[i] = -inM - model.Dot(&at.drift, &inW)
+		r.HJB[i] = -inM - model.Dot(&at.felt, &inW)
 		r.Flux[i] = model.Scaled(-1, model.Times(&at.mobility, &inW))
 	})
 	constraints(g, b.state.M, b.flux, r)
@@ -156,7 +176,7 @@ func (b *barrier) advance() (length, decrement float64) {
 	state.Lambda += d.Lambda
 	shrink := margin
 	for i, m := range state.M {
-		shrink = max(shrink, -d.M[i]/m)
+		shrink = max(shrink, -d.M[i]/m, d.M[i]/b.room(i, m))
 		for c, w := range b.flux[i] {
 			if w > 0 {
 				shrink = max(shrink, -d.W[i][c]/w)
@@ -169,6 +189,9 @@ func (b *barrier) advance() (length, decrement float64) {
 		length /= 2
 	}
 	b.game.EachSite(func(i, _, _ int) {
+		if room := b.room(i, state.M[i]); !math.IsInf(room, 1) {
+			b.move(&room, &b.roomPrice[i], -d.M[i], length)
+		}
 		b.move(&state.M[i], &b.mPrice[i], d.M[i], length)
 		for c := range d.W[i] {
 			if b.flux[i][c] > 0 {
@@ -194,7 +217,7 @@ func (b *barrier) derivative(length float64) float64 {
 		for c := range w {
 			w[c] += length * d.W[i][c]
 		}
-		inM, inW, _ := b.gradient(k, n, b.state.M[i]+length*d.M[i], &w, nil)
+		inM, inW, _, _ := b.gradient(i, k, n, b.state.M[i]+length*d.M[i], &w, nil)
 		b.scratch[i] = inM*d.M[i] + model.Dot(&inW, &d.W[i])
 	})
 	return floats.Sum(b.scratch)

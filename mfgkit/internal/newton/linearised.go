@@ -15,9 +15,9 @@ import (
 // blockWidth is how many right-hand sides share one pass over the factor.
 const blockWidth = 48
 
-// Linearised is the optimality system at a solution, factorised. It is symmetric, so
-// it is its own adjoint: see [model.Residual]. Its methods are safe for concurrent
-// use, and hold until its solver is used again.
+// Linearised is the optimality system at a solution, factorised. See [model.Residual] for it
+// and its transpose. Its methods are safe for concurrent use, and
+// hold until its solver is used again.
 type Linearised struct {
 	game     *model.Game
 	state    *model.State
@@ -42,7 +42,11 @@ func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.Stat
 	moving := state.Clone()
 	s.linearise(g, moving)
 	s.leaveRest(g, moving)
-	return &Linearised{game: g, state: state, system: s.system, softness: s.typical.softness}, s.system.factorise(ctx, g, state.M, solves, accuracy*s.typical.softness)
+	err := s.system.factorise(ctx, g, state.M, solves, accuracy*s.typical.softness)
+	if err == nil {
+		err = s.system.prepareAdjoint(ctx)
+	}
+	return &Linearised{game: g, state: state, system: s.system, softness: s.typical.softness}, err
 }
 
 // SetAccuracy changes that of later iterative solves. No solve may run meanwhile.
@@ -57,7 +61,7 @@ func (l *Linearised) SetAccuracy(accuracy float64) {
 	}
 }
 
-// Motion returns the agents' velocity at a site, and how fast their flux falls with
+// Motion returns how fast the flux at a site rises with the density, and how fast it falls with
 // the slopes of u. The sites run on through the further populations.
 func (l *Linearised) Motion(site int) (velocity *model.Vec, mobility *model.Mat) {
 	if c := l.coupled; c != nil {
@@ -66,20 +70,24 @@ func (l *Linearised) Motion(site int) (velocity *model.Vec, mobility *model.Mat)
 	if l.system == nil {
 		return new(model.Vec), new(model.Mat)
 	}
-	return &l.system.sites[site].drift, &l.system.sites[site].mobility
+	return &l.system.sites[site].carried, &l.system.sites[site].mobility
 }
 
 // Solve writes the change of the solution that removes a residual. Both need their Others
 // if the game has them.
 func (l *Linearised) Solve(ctx context.Context, r *model.Residual, d *model.Delta) error {
+	return l.solve(ctx, primal, r, d)
+}
+
+func (l *Linearised) solve(ctx context.Context, of side, r *model.Residual, d *model.Delta) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	if l.coupled != nil {
-		return l.coupled.solve(ctx, r, d)
+		return l.coupled.solve(ctx, of, r, d)
 	}
 	if l.system != nil {
-		return l.system.solve(ctx, r, d)
+		return l.system.solve(ctx, of, r, d)
 	}
 	compliance := make([]float64, len(d.M))
 	for n, m := range l.state.M {

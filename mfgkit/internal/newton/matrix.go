@@ -17,23 +17,26 @@ const (
 )
 
 // A plane in time is a solid, whose factor grows fast. Beyond these numbers of
-// sites, conjugate gradients cost less for one right-hand side and for many.
+// sites, a Krylov method costs less for one right-hand side and for many.
 const (
 	directForOne  = 1 << 12
 	directForMany = 1 << 16
 )
 
-// matrix is the positive definite system in u: a sum of one element a site, over
+// matrix is the system in u: a sum of one element a site, over
 // u at the node, at its neighbours and at the next step.
 type matrix struct {
-	mesh     *mesh.Mesh
-	steps    int
-	pattern  sparse.Pattern
-	elements []float64 // packed lower triangles
-	ballast  []float64 // see [sparse.Chain.Factorise]
+	mesh    *mesh.Mesh
+	steps   int
+	pattern sparse.Pattern
+	// Both parts of the elements are packed lower triangles. A convex game has no skew one.
+	symmetric, skew []float64
+	ballast         []float64 // see [sparse.Chain.Factorise]
 
 	direct    *sparse.Factor
 	chain     *sparse.Chain
+	lu        *sparse.LU
+	skewChain *sparse.SkewChain
 	iterative bool
 	accuracy  float64
 }
@@ -64,20 +67,26 @@ func newMatrix(g *model.Game) *matrix {
 			element[pattern.Width-1] = int32(i + grid.Nodes)
 		}
 	})
-	return &matrix{mesh: grid, steps: g.Steps, pattern: pattern, elements: make([]float64, sites*pattern.Width*(pattern.Width+1)/2)}
+	a := &matrix{mesh: grid, steps: g.Steps, pattern: pattern, symmetric: make([]float64, sites*pattern.Width*(pattern.Width+1)/2)}
+	if !g.LocallyConvex() {
+		a.skew = make([]float64, len(a.symmetric))
+	}
+	return a
 }
 
 // fits reports whether a game has this pattern.
-func (a *matrix) fits(g *model.Game) bool { return a.steps == g.Steps && a.mesh.SameNodes(g.Mesh) }
+func (a *matrix) fits(g *model.Game) bool {
+	return a.steps == g.Steps && a.mesh.SameNodes(g.Mesh) && (a.skew == nil) == g.LocallyConvex()
+}
 
 // members returns the unknowns of site i's element; an absent one is negative.
 func (a *matrix) members(i int) []int32 {
 	return a.pattern.Elements[i*a.pattern.Width:][:a.pattern.Width]
 }
 
-func (a *matrix) element(i int) []float64 {
+func (a *matrix) element(part []float64, i int) []float64 {
 	packed := a.pattern.Width * (a.pattern.Width + 1) / 2
-	return a.elements[i*packed:][:packed]
+	return part[i*packed:][:packed]
 }
 
 // factorise prepares for so many solves. Each method analyses the pattern once.
@@ -87,34 +96,54 @@ func (a *matrix) factorise(ctx context.Context, g *model.Game, solves int, accur
 		limit = directForMany
 	}
 	a.iterative, a.accuracy = g.Steps > 1 && len(g.Mesh.Axes) == 2 && g.Sites() > limit, accuracy
-	if a.iterative {
+	switch {
+	case a.iterative && a.skew != nil:
+		if a.skewChain == nil {
+			a.skewChain = sparse.NewSkewChain(a.pattern, g.Mesh.Nodes)
+		}
+		return a.skewChain.Factorise(ctx, a.symmetric, a.skew, a.ballast)
+	case a.iterative:
 		if a.chain == nil {
 			a.chain = sparse.NewChain(a.pattern, g.Mesh.Nodes)
 		}
-		return a.chain.Factorise(ctx, a.elements, a.ballast)
-	}
-	if a.direct == nil {
+		return a.chain.Factorise(ctx, a.symmetric, a.ballast)
+	case a.skew != nil:
+		if a.lu == nil {
+			a.lu = sparse.Analyse(a.pattern).NewLU()
+		}
+		return a.lu.Factorise(ctx, a.symmetric, a.skew)
+	case a.direct == nil:
 		a.direct = sparse.Analyse(a.pattern).NewFactor()
 	}
-	return a.direct.Factorise(ctx, a.elements)
+	return a.direct.Factorise(ctx, a.symmetric)
 }
 
-func (a *matrix) solve(ctx context.Context, b []float64) error {
-	if a.iterative {
+func (a *matrix) solve(ctx context.Context, of side, b []float64) error {
+	switch {
+	case a.iterative && a.skew != nil:
+		return a.skewChain.Solve(ctx, b, a.accuracy, of == adjoint)
+	case a.iterative:
 		return a.chain.Solve(ctx, b, a.accuracy)
+	case a.skew != nil:
+		a.lu.Solve(b, of == adjoint)
+	default:
+		a.direct.Solve(b)
 	}
-	a.direct.Solve(b)
 	return nil
 }
 
 func (a *matrix) solveMany(ctx context.Context, b dense.Matrix) error {
-	if !a.iterative {
+	switch {
+	case !a.iterative && a.skew != nil:
+		a.lu.SolveMany(b, false)
+		return nil
+	case !a.iterative:
 		a.direct.SolveMany(b)
 		return nil
 	}
 	columns := b.Transposed()
 	for j := range columns.Rows {
-		if err := a.solve(ctx, columns.Row(j)); err != nil {
+		if err := a.solve(ctx, primal, columns.Row(j)); err != nil {
 			return err
 		}
 		for i, value := range columns.Row(j) {

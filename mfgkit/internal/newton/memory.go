@@ -17,6 +17,9 @@ const (
 // about 4 n log₂ n entries, and each step of a large solid has one of its own.
 func Bytes(g *model.Game) float64 {
 	sites, plane := float64(g.Sites()*len(g.Populations())), float64(g.Mesh.Nodes)
+	if !g.LocallyConvex() { // an LU has two factors
+		sites *= 2
+	}
 	switch {
 	case g.Motionless():
 		return perSite * sites

@@ -12,9 +12,12 @@ import (
 // solveMotionless finds the λ at which m = max(0, f⁻¹(-V-λ)) has the game's mass.
 func solveMotionless(ctx context.Context, g *model.Game) (*model.State, model.Outcome) {
 	state, mean := evenState(g), g.MeanDensity()
-	f, _ := g.Coupling(0).Marginal(mean)
-	// At these ends every node holds at least, and at most, the mean density.
-	low, high := -f-floats.Max(g.Cost), -f-floats.Min(g.Cost)
+	// At these ends every node holds at least, and at most, its part of a crowd of the right mass.
+	low, high := math.Inf(1), math.Inf(-1)
+	for n, m := range fitting(g) {
+		marginal, _ := g.Marginal(0, n, m)
+		low, high = min(low, -marginal), max(high, -marginal)
+	}
 	state.Lambda = (low + high) / 2
 	compliance, cellShare := make([]float64, len(state.M)), g.Mesh.CellVolume()/g.ClosedMass()
 	steps := 1
@@ -41,9 +44,19 @@ func solveMotionless(ctx context.Context, g *model.Game) (*model.State, model.Ou
 	return state, model.Outcome{Iterations: steps - 1, Reason: "no λ gives the right mass; without viscosity the coupling must be strictly convex"}
 }
 
+// fitting returns a density of the game's mass that is below the ceilings.
+func fitting(g *model.Game) []float64 {
+	m, total := make([]float64, g.Mesh.Nodes), g.ClosedMass()/g.Mesh.CellVolume()
+	for n := range m {
+		m[n] = min(g.Ceiling(0, n), 2*total)
+	}
+	floats.Scale(total/floats.Sum(m), m)
+	return m
+}
+
 // motionlessCompliance is how fast the density at node n falls with the cost there.
 func motionlessCompliance(g *model.Game, n int, m float64) float64 {
-	if m == 0 {
+	if m == 0 || m >= g.Ceiling(0, n)*(1-leastRoom) {
 		return 0
 	}
 	_, slope := g.Marginal(0, n, m)

@@ -27,7 +27,7 @@ func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (
 		}
 		// So near the solution, the last factor serves for one more step.
 		reused = size < 1e-3*soft && !reused && !s.system.iterative
-		if (!reused && s.system.factorise(ctx, g, state.M, 1, loose*soft) != nil) || s.system.solve(ctx, s.residual, d) != nil {
+		if (!reused && s.system.factorise(ctx, g, state.M, 1, loose*soft) != nil) || s.system.solve(ctx, primal, s.residual, d) != nil {
 			break
 		}
 		size = s.stepSize()
@@ -37,7 +37,7 @@ func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (
 		if steps > 0 && size < best/2 {
 			best, bestAt = size, steps
 		}
-		advance(state, d, 1)
+		advance(state, d, 1, s.ceilings)
 	}
 	return steps, false
 }
@@ -49,9 +49,14 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 	g.EachSite(func(i, k, n int) {
 		at, m := &s.system.sites[i], state.M[i]
 		p, linear := g.PricedSlopes(state.U, k, n)
-		h, a := g.Hamiltonian(n, &p, &at.mobility)
+		h, a := g.Hamiltonian(n, m, &p, &at.mobility)
 		marginal, slope := g.Marginal(k, n, m)
-		at.slope, at.drift = slope+floor/m, a
+		at.slope, at.felt, at.carried = slope+floor/m, a, a
+		if g.Slowing != nil {
+			slowdown := g.Slowdown(m)
+			at.felt, at.carried = model.Scaled(slowdown.Felt, a), model.Scaled(slowdown.Carried, a)
+			at.slope, h = at.slope+slowdown.Slope*h, slowdown.Felt*h
+		}
 		for c := range at.mobility {
 			at.mobility[c] = model.Scaled(m, at.mobility[c])
 		}
@@ -62,8 +67,25 @@ func (s *Solver) linearise(g *model.Game, state *model.State) float64 {
 		}
 	})
 	constraints(g, state.M, s.flux, r)
+	if g.MaxDensity > 0 {
+		return s.press(state, float64(g.MaxDensity))
+	}
 	return floats.Norm(r.HJB, math.Inf(1))
 }
+
+// press takes a positive residual of the HJB equation as the pressure under a cap, and linearises
+// its product with the room that is left. It returns the largest error in that complementarity.
+func (s *Solver) press(state *model.State, limit float64) (worst float64) {
+	for i, pressure := range s.residual.HJB {
+		room := max(limit-state.M[i], leastRoom*limit)
+		s.system.sites[i].slope += max(pressure, 0) / room
+		worst = max(worst, -pressure, min(pressure, s.typical.cost*room/limit))
+	}
+	return worst
+}
+
+// leastRoom is the share of a ceiling that a density keeps below it.
+const leastRoom = 1e-13
 
 // balanced is the imbalance that counts as none. A step alone cannot show that: where the
 // system is singular, the factorisation drops equations.
@@ -109,13 +131,19 @@ func (s *Solver) loosen(g *model.Game, state *model.State) {
 func restingMobility(g *model.Game, m float64, c int) float64 { return m / (2 * g.Kinetic.Gram[c][c]) }
 
 // advance takes a multiple of a step. A density that it would more than halve falls geometrically
-// from there on, so that a few emptying sites do not hold back all the others.
-func advance(state *model.State, d *model.Delta, length float64) {
+// from there on, so that a few emptying sites do not hold back all the others. So does the room
+// under a ceiling.
+func advance(state *model.State, d *model.Delta, length float64, ceilings []float64) {
+	shrunk := func(fall float64) float64 { return max(math.Exp(1-2*fall)/2, 0.03) }
 	for i, m := range state.M {
-		if fall := -length * d.M[i] / m; fall > 0.5 {
-			state.M[i] *= max(math.Exp(1-2*fall)/2, 0.03)
-		} else {
-			state.M[i] += length * d.M[i]
+		switch dm := length * d.M[i]; {
+		case -dm > m/2:
+			state.M[i] *= shrunk(-dm / m)
+		case ceilings != nil && dm > (ceilings[i]-m)/2:
+			room := ceilings[i] - m
+			state.M[i] = ceilings[i] - max(room*shrunk(dm/room), leastRoom*ceilings[i])
+		default:
+			state.M[i] += dm
 		}
 	}
 	floats.AddScaled(state.U, length, d.U)

@@ -14,16 +14,16 @@ import (
 func (s *system) respond(ctx context.Context, shifts, du dense.Matrix, wantsValue bool) error {
 	for i := range s.sites {
 		floats.Scale(-1/s.sites[i].slope, shifts.Row(i))
-		row := s.dependence(i, i%s.game.Mesh.Nodes)
+		column := s.massColumn(i, i%s.game.Mesh.Nodes)
 		for a, member := range s.members(i) {
 			if member >= 0 {
-				dense.Axpy(du.Row(int(member)), -row[a], shifts.Row(i))
+				dense.Axpy(du.Row(int(member)), -column[a], shifts.Row(i))
 			}
 		}
 	}
 	err := s.solveMany(ctx, du)
 	for i := range s.sites {
-		row := s.dependence(i, i%s.game.Mesh.Nodes)
+		row := s.valueRow(i, i%s.game.Mesh.Nodes)
 		for a, member := range s.members(i) {
 			if member >= 0 {
 				dense.Axpy(shifts.Row(i), row[a]/s.sites[i].slope, du.Row(int(member)))
@@ -31,9 +31,9 @@ func (s *system) respond(ctx context.Context, shifts, du dense.Matrix, wantsValu
 		}
 	}
 	if s.game.Closed() {
-		dLambda := keepMass(shifts, s.perLambda.M)
+		dLambda := keepMass(shifts, s.perLambda[primal].M)
 		for i := 0; wantsValue && i < du.Rows; i++ {
-			dense.Axpy(du.Row(i), s.perLambda.U[i], dLambda)
+			dense.Axpy(du.Row(i), s.perLambda[primal].U[i], dLambda)
 		}
 	}
 	return err

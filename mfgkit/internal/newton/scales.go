@@ -29,9 +29,8 @@ func scalesOf(g *model.Game) scales {
 	inverse := max(g.Mesh.InvSpacing[0], g.Mesh.InvSpacing[2])
 	s.jumpRate = g.Rate() + (s.speed+g.Nu*inverse)*inverse
 	congestion := math.Inf(1)
-	for _, coupling := range g.Couplings {
-		_, slope := coupling.Marginal(s.density)
-		congestion = min(congestion, s.density*slope/s.cost)
+	for k := range g.Couplings {
+		congestion = min(congestion, s.density*g.Congestion(k, s.density)/s.cost)
 	}
 	s.slopeFloor = s.cost * max(leastSlope, leastCongestion-congestion)
 	s.softness = min(100*max(congestion, leastCongestion), 1)

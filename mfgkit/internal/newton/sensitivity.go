@@ -43,7 +43,7 @@ func (l *Linearised) FluxAdjoint(ctx context.Context, ofDensity []float64, ofFlu
 		residuals = append(residuals, r)
 	}
 	residuals[0].Others = residuals[1:]
-	if err := l.Solve(ctx, residuals[0], d); err != nil {
+	if err := l.solve(ctx, adjoint, residuals[0], d); err != nil {
 		return nil, err
 	}
 	var forcings []*model.Forcing

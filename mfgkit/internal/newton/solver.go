@@ -2,6 +2,8 @@ package newton
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,6 +17,7 @@ type Solver struct {
 	residual *model.Residual
 	step     *model.Delta
 	flux     []model.Vec
+	ceilings []float64 // of the density, or nil
 	others   []*Solver // of the further populations
 }
 
@@ -25,7 +28,7 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	}
 	solve := s.solveLocal
 	if !g.Local() {
-		solve = s.descend
+		solve = s.searchField
 	}
 	state, outcome := solve(ctx, g, start)
 	if !outcome.Converged && ctx.Err() != nil {
@@ -52,14 +55,21 @@ func (s *Solver) solveLocal(ctx context.Context, g *model.Game, start *model.Sta
 	} else {
 		state = coldStart(ctx, g)
 	}
+	for i, ceiling := range s.ceilings {
+		if state.M[i] >= ceiling {
+			state.M[i] = 0.99 * ceiling
+		}
+	}
 	steps, converged := s.plain(ctx, g, state)
 	if !converged && ctx.Err() == nil {
 		var more int
 		state, more, converged = s.interior(ctx, g)
 		steps += more
 	}
-	if g.Closed() || g.Balanced() {
-		floats.AddConst(-floats.Sum(state.U)/float64(len(state.U)), state.U)
+	if g.Closed() || (g.Balanced() && g.Discount == 0) {
+		mean := floats.Sum(state.U) / float64(len(state.U))
+		floats.AddConst(-mean, state.U)
+		state.Lambda -= float64(g.Discount) * mean
 	}
 	if !converged {
 		return state, model.Outcome{Iterations: steps, Reason: "Newton's method stalled; " + likelyCause(g)}
@@ -68,7 +78,11 @@ func (s *Solver) solveLocal(ctx context.Context, g *model.Game, start *model.Sta
 }
 
 func likelyCause(g *model.Game) string {
-	switch {
+	switch falls := g.Slowing.Beyond(1, g.MeanDensity()); {
+	case !math.IsInf(falls, 1):
+		return fmt.Sprintf("the slowing law's flux falls with the density beyond %.3g, so the game may have no equilibrium; use a law whose flux rises, or a smaller crowd", falls)
+	case g.Stationary() && !g.Closed() && (g.Slowing != nil || g.Ceilings() != nil):
+		return "more may enter than the way out can carry, so that no stationary state exists; lower the inflow, or let the game run in time"
 	case g.Stationary() && !g.Closed():
 		return "check that staying costs more than leaving, or the crowd grows without bound"
 	case g.Final != nil:
@@ -79,7 +93,7 @@ func likelyCause(g *model.Game) string {
 
 // prepare makes a local game the one in hand.
 func (s *Solver) prepare(g *model.Game) {
-	s.typical = scalesOf(g)
+	s.typical, s.ceilings = scalesOf(g), g.Ceilings()
 	if s.system == nil || !s.system.fits(g) {
 		sites := g.Sites()
 		s.system, s.residual, s.step, s.flux = newSystem(g), model.NewResidual(sites), model.NewDelta(sites), make([]model.Vec, sites)
@@ -97,7 +111,11 @@ func (s *Solver) populations(count int) []*Solver {
 // evenState spreads the population evenly and leaves it at rest.
 func evenState(g *model.Game) *model.State {
 	state := model.NewState(g.Sites())
-	floats.AddConst(g.MeanDensity(), state.M)
+	mean := g.MeanDensity()
+	floats.AddConst(mean, state.M)
+	if g.Ceilings() != nil {
+		g.EachSite(func(i, k, n int) { state.M[i] = g.Roomy(k, n, mean) })
+	}
 	fixEnd(g, state)
 	return state
 }

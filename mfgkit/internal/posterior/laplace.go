@@ -157,7 +157,7 @@ func (s *Sampler) Point(x []float64) (*unknown.Point, error) {
 	g := sample.Game
 	if s.Follows {
 		g.EachSite(func(i, k, _ int) {
-			m := max(s.about.State.M[i], 1e-100)
+			m := g.Load(i, max(s.about.State.M[i], 1e-100))
 			old, _ := s.about.Game.Coupling(k).Marginal(m)
 			f, _ := g.Coupling(k).Marginal(m)
 			g.Cost[i] += old - f

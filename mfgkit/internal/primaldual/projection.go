@@ -24,14 +24,17 @@ func newProjector(g *model.Game) *projector {
 	sizes := [2]int{1, 1}
 	for d, axis := range g.Mesh.Axes {
 		sizes[d] = axis.Size
-		for n := range p.laplacian {
-			i, j := g.Mesh.Index(n)
-			root := 2 * math.Sin(math.Pi*float64([2]int{i, j}[d])/float64(axis.Size)) / axis.Spacing()
-			p.laplacian[n] += root * root
-		}
 	}
 	p.hartley = [2]*hartley{newHartley(sizes[0]), newHartley(sizes[1])}
 	p.scratch = dense.New(sizes[0], sizes[1])
+	// The eigenvalues of a periodic stencil are the transform of its answer to a unit impulse.
+	diffusion, impulse := model.Game{Mesh: g.Mesh, Nu: 1}, make([]float64, g.Mesh.Nodes)
+	impulse[0] = math.Sqrt(float64(g.Mesh.Nodes))
+	for n := range p.laplacian {
+		_, p.laplacian[n] = diffusion.Slopes(impulse, 0, n)
+	}
+	p.transform(p.laplacian)
+	p.laplacian[0] = 0 // of the constant, which must be exact
 	return p
 }
 

@@ -83,7 +83,7 @@ type CouplingDerivative struct {
 	changes []func(m float64) float64 // of f along each term of an expansion
 }
 
-// Change returns that of f in slice k along entry j.
+// Change returns that of f in slice k along entry j, at the load m.
 func (d CouplingDerivative) Change(g *model.Game, j, k int, m float64) float64 {
 	if m <= 0 || (d.EachStep && j/d.terms != k) {
 		return 0
@@ -103,7 +103,7 @@ func (d CouplingDerivative) ScaleSlope(g *model.Game) float64 {
 // Shifts implements [Shifter].
 func (d CouplingDerivative) Shifts(g *model.Game, s *model.State, site int, shifts []float64) {
 	for j := range shifts {
-		shifts[j] = d.Change(g, j, site/g.Mesh.Nodes, s.M[site])
+		shifts[j] = d.Change(g, j, site/g.Mesh.Nodes, g.Load(site, s.M[site]))
 	}
 }
 
@@ -111,7 +111,7 @@ func (d CouplingDerivative) Shifts(g *model.Game, s *model.State, site int, shif
 func (d CouplingDerivative) Push(g *model.Game, s *model.State, dx []float64, f *model.Forcing) {
 	g.EachSite(func(i, k, _ int) {
 		for j, share := range dx {
-			f.Marginal[i] += share * d.Change(g, j, k, s.M[i])
+			f.Marginal[i] += share * d.Change(g, j, k, g.Load(i, s.M[i]))
 		}
 	})
 }
@@ -121,7 +121,7 @@ func (d CouplingDerivative) Pull(g *model.Game, s *model.State, f *model.Forcing
 	parallel.For(len(gradient), 1, func(j, _ int) {
 		sum := 0.0
 		for i, weight := range f.Marginal {
-			sum += weight * d.Change(g, j, i/g.Mesh.Nodes, s.M[i])
+			sum += weight * d.Change(g, j, i/g.Mesh.Nodes, g.Load(i, s.M[i]))
 		}
 		gradient[j] += sum
 	})
@@ -136,7 +136,7 @@ func (d CouplingDerivative) Aspects(g *model.Game, s *model.State) []Aspect {
 			aspect.Subject, probe[k] = "α", 1
 			continue
 		}
-		sorted := slices.Sorted(slices.Values(s.M[k*sites:][:sites]))
+		sorted := slices.Sorted(slices.Values(g.Loads(s.M[k*sites:][:sites])))
 		low := max(stat.Quantile(0.1, stat.Empirical, sorted, nil), 1e-3*g.MeanDensity())
 		high := max(stat.Quantile(0.9, stat.Empirical, sorted, nil), 1.001*low)
 		fLow, _ := curve.Marginal(low)

@@ -59,6 +59,9 @@ type CouplingModel struct {
 // Expand builds the family's expansion about a guess, if it has one, for observed
 // densities from low to high. A Library takes its functions, and Fourier features a seed.
 func (c CouplingModel) Expand(game *model.Game, low, high float64, library []model.Coupling, seed uint64) (*Expansion, error) {
+	if game.Capacity != nil { // F is a function of the load
+		low, high = low/floats.Max(game.Capacity), high/floats.Min(game.Capacity)
+	}
 	family, guess, mean := c.Family, game.Coupling(0), game.MeanDensity()
 	if family == Known || family == PowerLaw {
 		return nil, nil

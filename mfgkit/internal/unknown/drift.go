@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
-	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 )
@@ -87,33 +86,23 @@ func (b drift) Push(g *model.Game, s *model.State, dx []float64, f *model.Forcin
 	if f.Carried == nil {
 		f.Carried = make([]model.Vec, g.Sites())
 	}
-	g.EachSite(func(i, k, n int) {
-		p, _ := g.PricedSlopes(s.U, k, n)
-		f.Marginal[i] += model.Dot(&outward[n], &p)
-		for c, other := range grid.Neighbours(n) {
-			f.Carried[i][c] += s.M[i] * outward[n][c]
-			if grid.Open(n)>>c&1 != 0 {
-				f.Source[i] -= s.M[i] * outward[n][c] * grid.InvSpacing[c]
-			}
-			if other != mesh.None {
-				f.Source[i] += s.M[i-n+int(other)] * outward[other][c^1] * grid.InvSpacing[c]
-			}
+	g.PushFree(s, outward, f)
+	g.EachSite(func(i, _, n int) {
+		for c, velocity := range outward[n] {
+			f.Carried[i][c] += s.M[i] * velocity
 		}
 	})
 }
 
 func (b drift) Pull(g *model.Game, s *model.State, f *model.Forcing, gradient []float64) {
-	nodes := g.Mesh.Nodes
+	nodes, outward := g.Mesh.Nodes, g.PullFree(s, f)
+	for i, carried := range f.Carried {
+		dense.Axpy(outward[i%nodes][:], s.M[i], carried[:])
+	}
 	weights := make([]float64, b.axes*nodes)
-	for i, ofCost := range f.Marginal {
-		k, n := i/nodes, i%nodes
-		p, _ := g.PricedSlopes(s.U, k, n)
-		ofFlux, _ := g.Slopes(f.Source, k, n)
+	for n := range outward {
 		for c := range g.Mesh.Directions {
-			if f.Carried != nil {
-				ofFlux[c] += f.Carried[i][c]
-			}
-			weights[c/2*nodes+n] += upwind(g, n, c) * (ofCost*p[c] + s.M[i]*ofFlux[c])
+			weights[c/2*nodes+n] += upwind(g, n, c) * outward[n][c]
 		}
 	}
 	for d := range b.axes {

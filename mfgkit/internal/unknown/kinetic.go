@@ -20,12 +20,9 @@ func speedAt(k *model.Kinetic, a *model.Vec) speed {
 	return speed{push, square, log, math.Exp((k.Q - 2) * log)}
 }
 
-// felt returns the velocity at a site times the effort there, and that effort.
+// felt returns the velocity at a site times the effort and the slowing there, and that factor.
 func felt(g *model.Game, s *model.State, site int) (a model.Vec, effort float64) {
-	if g.Effort == nil {
-		return s.A[site], 1
-	}
-	effort = g.Effort[site%g.Mesh.Nodes]
+	effort = g.EffortAt(site%g.Mesh.Nodes, s.M[site])
 	return model.Scaled(effort, s.A[site]), effort
 }
 

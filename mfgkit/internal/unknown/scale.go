@@ -27,7 +27,7 @@ func (c scale) Set(g *model.Game, x []float64) (Derivative, error) {
 
 // change is that of f at a site, which is f itself.
 func (scale) change(g *model.Game, s *model.State, site int) (f float64) {
-	if m := s.M[site]; m > 0 {
+	if m := g.Load(site, s.M[site]); m > 0 {
 		f, _ = g.Coupling(site / g.Mesh.Nodes).Marginal(m)
 	}
 	return f

@@ -2,6 +2,7 @@ package unknown
 
 import (
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -23,32 +24,18 @@ func (v viscosity) Set(g *model.Game, x []float64) (Derivative, error) {
 }
 
 func (viscosity) Push(g *model.Game, s *model.State, dx []float64, f *model.Forcing) {
-	if f.Nu += dx[0] * g.Nu; g.Scheme != model.Upwind {
-		return
+	if f.Nu += dx[0] * g.Nu; g.Scheme == model.Upwind {
+		g.PushFree(s, slices.Repeat([]model.Vec{model.Scaled(dx[0]*g.Nu, g.Mesh.InvSpacing)}, g.Mesh.Nodes), f)
 	}
-	g.EachSite(func(i, k, n int) {
-		f.Marginal[i] += dx[0] * g.Nu * valueLaplacian(g, s, k, n)
-		f.Source[i] += dx[0] * g.Nu * g.Mesh.Laplacian(s.M[i-n:], n)
-	})
 }
 
 func (viscosity) Pull(g *model.Game, s *model.State, f *model.Forcing, gradient []float64) {
-	nodes := g.Mesh.Nodes
 	if gradient[0] += f.Nu * g.Nu; g.Scheme != model.Upwind {
 		return
 	}
-	for i, weight := range f.Marginal {
-		gradient[0] += weight * g.Nu * valueLaplacian(g, s, i/nodes, i%nodes)
+	for _, weights := range g.PullFree(s, f) {
+		gradient[0] += g.Nu * model.Dot(&weights, &g.Mesh.InvSpacing)
 	}
-	for i, weight := range f.Source {
-		gradient[0] += weight * g.Nu * g.Mesh.Laplacian(s.M[i-i%nodes:], i%nodes)
-	}
-}
-
-// valueLaplacian is Δu at node n of slice k, where u in an exit is its price.
-func valueLaplacian(g *model.Game, s *model.State, k, n int) float64 {
-	p, _ := g.PricedSlopes(s.U, k, n)
-	return model.Dot(&p, &g.Mesh.InvSpacing)
 }
 
 func (viscosity) Aspects(*model.Game, *model.State) []Aspect { return scalarAspect(Viscosity) }

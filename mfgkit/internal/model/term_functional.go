@@ -1,0 +1,72 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/parallel"
+)
+
+// Functional is a running cost that is any function of a population's whole density at that
+// time. Both are by node. Its derivatives come from central differences.
+type Functional func(grid *mesh.Mesh, m []float64) []float64
+
+// Key names the term.
+func (Functional) Key() string { return "cost_of_density" }
+
+// Words implements [Given].
+func (Functional) Words() string { return "the cost that depends on the whole density" }
+
+func (f Functional) present() bool { return f != nil }
+
+func (f Functional) costScale(*Game) float64 { return 0 }
+
+func (f Functional) move(t *transfer) { t.to.Functional = f }
+
+// A sliceMap maps one slice of a density to a cost.
+type sliceMap func(m []float64) []float64
+
+// charged returns what a slice adds to the marginal cost. A planner's is the gradient of what
+// the crowd pays.
+func (f Functional) charged(g *Game) sliceMap {
+	paid := sliceMap(func(m []float64) []float64 { return f(g.Mesh, m) })
+	if !g.Planner {
+		return paid
+	}
+	return func(m []float64) []float64 {
+		cost := paid.transposed(m, m)
+		floats.Add(cost, paid(m))
+		return cost
+	}
+}
+
+// differenceStep is the share of the largest density by which a difference moves it.
+const differenceStep = 1e-5
+
+// along returns the derivative at m in a direction.
+func (f sliceMap) along(m, direction []float64) []float64 {
+	h := differenceStep * slices.Max(m) / floats.Norm(direction, math.Inf(1))
+	if !(h > 0) || math.IsInf(h, 1) {
+		return make([]float64, len(m))
+	}
+	change := f(floats.AddScaledTo(make([]float64, len(m)), m, h, direction))
+	floats.Sub(change, f(floats.AddScaledTo(make([]float64, len(m)), m, -h, direction)))
+	floats.Scale(1/(2*h), change)
+	return change
+}
+
+// transposed returns the gradient of weights·f at m, which takes a difference for each node.
+func (f sliceMap) transposed(m, weights []float64) []float64 {
+	gradient := make([]float64, len(m))
+	parallel.For(len(m), 64, func(lo, hi int) {
+		unit := make([]float64, len(m))
+		for n := lo; n < hi; n++ {
+			unit[n] = 1
+			gradient[n], unit[n] = floats.Dot(weights, f.along(m, unit)), 0
+		}
+	})
+	return gradient
+}
