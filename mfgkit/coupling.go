@@ -18,14 +18,14 @@ type Coupling struct {
 // Power returns f = scale·m^alpha, for positive alpha and scale.
 func Power(alpha, scale float64) Coupling {
 	c := Coupling{curve: model.Power{Scale: scale, Alpha: alpha}}
-	c.require(positive(alpha) && positive(scale), "Power", "alpha is %v and scale %v; both must be positive, or F is not convex", alpha, scale)
+	c.require(positive(alpha) && positive(scale), "Power", "alpha is %v and scale %v; both must be positive, or F is not convex; for a cost that falls with m use Game.Attraction", alpha, scale)
 	return c
 }
 
 // Log returns f = scale·log m, for a positive scale.
 func Log(scale float64) Coupling {
 	c := Coupling{curve: model.Log{Scale: scale}}
-	c.require(positive(scale), "Log", "scale is %v; it must be positive, or F is not convex", scale)
+	c.require(positive(scale), "Log", "scale is %v; it must be positive, or F is not convex; for a cost that falls with m use Game.Attraction", scale)
 	return c
 }
 
@@ -33,11 +33,14 @@ func Log(scale float64) Coupling {
 func NoCoupling() Coupling { return Coupling{curve: model.None{}} }
 
 // Custom returns the coupling with the given F, f = F' and f'. Solving checks,
-// over a wide range of densities, that f rises and that the three agree. They are
-// called from several goroutines at once.
+// over a wide range of densities, that f rises and that the three agree. They may end
+// in a barrier, where f' is infinite, and the density then stays below it. They are called from
+// several goroutines at once.
 func Custom(potential, marginal, slope func(m float64) float64) Coupling {
-	c := Coupling{curve: model.Custom{F: potential, First: marginal, Second: slope}}
-	c.require(potential != nil && marginal != nil && slope != nil, "Custom", "a function is nil; give F, f and f'")
+	var c Coupling
+	if c.require(potential != nil && marginal != nil && slope != nil, "Custom", "a function is nil; give F, f and f'") {
+		c.curve = model.Custom{F: potential, First: marginal, Second: slope, Limit: model.FindBarrier(marginal, slope)}
+	}
 	return c
 }
 
@@ -81,7 +84,7 @@ func (m *firstError) curveOf(setter string, c Coupling) model.Coupling {
 // requireConvex probes a curve around the mean density.
 func (m *firstError) requireConvex(setter string, curve model.Coupling, mean float64) {
 	m.require(mean > 1e-300 && mean < 1e300, setter, "the mean density is about %.3g, which is beyond computing; choose other units of mass or length", mean)
-	for at := mean / 1024; at <= 16*mean && m.err == nil; at *= 1.5 {
+	for at := mean / 1024; at <= min(16*mean, 0.99*model.Limit(curve)) && m.err == nil; at *= 1.5 {
 		h := 1e-5 * at
 		f, slope := curve.Marginal(at)
 		below, _ := curve.Marginal(at - h)

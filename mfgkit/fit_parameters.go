@@ -36,6 +36,12 @@ type Parameters struct {
 	// InteractionScale and InteractionLength are those of a Gaussian interaction, and otherwise zero.
 	InteractionScale  Estimate `json:"interaction_scale,omitzero"`
 	InteractionLength Estimate `json:"interaction_length,omitzero"`
+	// Discount is the rate ρ.
+	Discount Estimate `json:"discount,omitzero"`
+	// SlowingDensity, SlowingPower and SlowingSharpness are those of a [SlowingLaw], and otherwise zero.
+	SlowingDensity   Estimate `json:"slowing_density,omitzero"`
+	SlowingPower     Estimate `json:"slowing_power,omitzero"`
+	SlowingSharpness Estimate `json:"slowing_sharpness,omitzero"`
 }
 
 // byName points to the scalars, under their names in files.

@@ -12,7 +12,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
-// Game describes a potential mean field game. In one of several [Populations], a setter
+// Game describes a mean field game. In one of several [Populations], a setter
 // acts on them all.
 type Game struct {
 	firstError
@@ -95,7 +95,7 @@ func (g *Game) atSites(setter, name string, values []float64) []float64 {
 }
 
 // Cost sets the spatial cost V. The default is zero. Like every function that a game is
-// given, but for a [Custom] coupling, it is read at once and not called again.
+// given, but for those of the density, it is read at once and not called again.
 func (g Game) Cost(cost func(x, y float64) float64) Game {
 	values := g.sample("Cost", cost)
 	return g.set(func(p *model.Game) { p.Cost = values })
@@ -110,7 +110,7 @@ func (g Game) CostValues(values []float64) Game {
 // Coupling sets the congestion. The default is f(m) = m.
 func (g Game) Coupling(c Coupling) Game {
 	curves := []model.Coupling{g.curveOf("Coupling", c)}
-	return g.set(func(p *model.Game) { p.Couplings = curves })
+	return g.set(func(p *model.Game) { p.Couplings, p.PlaceCoupling = curves, nil })
 }
 
 // Viscosity sets ν ≥ 0. The default is zero.
@@ -202,6 +202,7 @@ func (g Game) withEffort(setter string, values []float64) Game {
 // setters names the builder of each key of a game file that an error can be about.
 var setters = map[string]string{
 	"grid.blocked": "Obstacles", "grid.exits": "Exits", "coupling": "Coupling", "inflow": "Inflow", "time.m0": "Initial", "time.m1": "Final",
+	"max_density": "MaxDensity", "mass": "Mass",
 }
 
 // discretise makes the last checks and returns the game as the solvers see it.
@@ -224,6 +225,13 @@ func (g Game) discretise(setter string) (*model.Game, error) {
 			for _, curve := range population.TerminalCoupling {
 				own.requireConvex("TerminalCoupling", curve, mean)
 			}
+			for _, curve := range population.PlaceCoupling {
+				own.requireConvex("CouplingByPlace", curve, mean)
+			}
+			if population.Attraction != nil {
+				own.requireConvex("Attraction", population.Attraction.Coupling, mean)
+			}
+			own.requireRising(population.Slowing, mean)
 		}
 		if g.spec.Others == nil {
 			g.err = own.err

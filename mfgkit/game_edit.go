@@ -44,6 +44,10 @@ func (g Game) ScaleCoupling(factor float64) Game {
 		for k, curve := range p.Couplings {
 			p.Couplings[k] = model.Scale(curve, factor)
 		}
+		p.PlaceCoupling = slices.Clone(p.PlaceCoupling)
+		for n, curve := range p.PlaceCoupling {
+			p.PlaceCoupling[n] = model.Scale(curve, factor)
+		}
 	})
 }
 

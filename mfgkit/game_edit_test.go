@@ -74,9 +74,7 @@ func TestImpossibleGamesAreRefusedWithTheReason(t *testing.T) {
 		"covers no node":          {room.Close(func(x, y float64) bool { return math.Hypot(x-0.5, y-0.45) < 0.01 })},
 		"all of the initial":      {room.Initial(left).Close(func(x, _ float64) bool { return x < 0.5 })},
 		"leave some free":         {room.Close(everywhere)},
-		"not even":                {room.Interaction(CustomInteraction(func(dx, _ float64) float64 { return dx }))},
 		"not finite":              {room.Interaction(CustomInteraction(func(dx, dy float64) float64 { return 1 / math.Hypot(dx, dy) }))},
-		"not symmetric":           {Populations(room, room).Cross(mat.NewDense(2, 2, []float64{0, 1, 2, 0}))},
 		"differs from that":       {Populations(room, hall), Populations(room, room.Evolve(2, 8)), Populations(room, room.Interaction(GaussianInteraction(1, 1)))},
 		"call StartTime before":   {room.CostInTime(func(_, _, t float64) float64 { return t }).StartTime(1)},
 	} {

@@ -16,7 +16,8 @@ import (
 const maxGameFileBytes = 128 << 20
 
 // Save writes a game file, whole or not at all. Go functions have no such form, so
-// [Custom] couplings are refused until [Coupling.Tabulated].
+// [Custom] couplings are refused until [Coupling.Tabulated], and [CustomSlowing] and
+// [Game.CostOfDensity] always.
 func (g Game) Save(path string) error {
 	data, err := g.MarshalJSON()
 	if err != nil {
@@ -75,6 +76,7 @@ func gameOf(f *format.Game) Game {
 	}
 	if f.Interaction != nil {
 		g = g.Interaction(interactionOf(*f.Interaction))
+		g.require(g.err != nil || !g.spec.Interaction.Asymmetric || f.Format >= 3, "interaction", `a kernel that is not even needs "format": 3`)
 	}
 	if f.Cross != nil {
 		cross := g.squareOf("cross", f.Cross)
@@ -150,7 +152,32 @@ func populationOf(grid Grid, f format.Population) Game {
 	if f.Time != nil {
 		g = g.withEndsOf(f.Time)
 	}
-	return g.withCouplingsOf(f)
+	return g.withCouplingsOf(f).withGeneralTermsOf(f)
+}
+
+// withGeneralTermsOf reads the keys of format 3.
+func (g Game) withGeneralTermsOf(f format.Population) Game {
+	g.require(f.CostOfDensity == "", "cost_of_density", "no file can hold one; set it in Go, with CostOfDensity")
+	if law := f.Slowing; law != nil && g.require(law.Density.Set && law.Power.Set && law.Function == "", "slowing", `give a "density" and a "power", and if you like a "sharpness"`) {
+		g = g.Slowing(SlowingLaw(law.Density.Value, law.Power.Value, law.Sharpness.Or(1)))
+	}
+	if f.Capacity != nil {
+		values := g.atNodes("capacity", f.Capacity)
+		g = g.withCapacity("capacity", values)
+	}
+	if grid := g.spec.Mesh; f.PlaceCouplings != nil && g.require(len(f.PlaceCouplings) == grid.Cells, "place_couplings", "give one for each of the %d nodes", grid.Cells) {
+		g = g.withPlaceCouplings("place_couplings", func(x, y float64) Coupling { return couplingOf(f.PlaceCouplings[grid.CellOf(x, y)]) })
+	}
+	if f.Attraction != nil && g.require(g.spec.Attraction == nil, "attraction", "the coupling's negative scale is one already; give either") {
+		g = g.Attraction(couplingOf(*f.Attraction))
+	}
+	if f.MaxDensity.Set {
+		g = g.MaxDensity(f.MaxDensity.Value)
+	}
+	if f.Planner != nil && *f.Planner {
+		g = g.Planner()
+	}
+	return g.Discount(f.Discount.Value)
 }
 
 func (g Game) withDriftOf(values []float64) Game {
@@ -187,6 +214,11 @@ func (g Game) withCouplingsOf(f format.Population) Game {
 	if f.Time == nil || f.Time.Couplings == nil {
 		if !g.require(f.Coupling != nil, "coupling", `it is missing; give one, such as {"kind": "power", "alpha": 1}`) {
 			return g
+		}
+		if c := *f.Coupling; c.Falls() {
+			gain := -*c.Scale
+			c.Scale = &gain
+			return g.Coupling(NoCoupling()).Attraction(couplingOf(c))
 		}
 		return g.Coupling(couplingOf(*f.Coupling))
 	}

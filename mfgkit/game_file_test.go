@@ -42,7 +42,7 @@ func TestAGameOfFormat2OpensWhole(t *testing.T) {
 }
 
 func BenchmarkWideGames(b *testing.B) {
-	for _, answer := range Must(filepath.Glob("testdata/wide/*.expected.json")) {
+	for _, answer := range append(Must(filepath.Glob("testdata/wide/*.expected.json")), Must(filepath.Glob("testdata/general/*.expected.json"))...) {
 		name := strings.TrimSuffix(answer, ".expected.json")
 		game := Must(LoadGame(name + ".json"))
 		b.Run(filepath.Base(name), func(b *testing.B) {

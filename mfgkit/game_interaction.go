@@ -27,11 +27,11 @@ func GaussianInteraction(length, scale float64) Interaction {
 	return k
 }
 
-// CustomInteraction returns the interaction with any even kernel: K(−dx, −dy) = K(dx, dy).
+// CustomInteraction returns the interaction with any kernel, which need not be even.
 // Along a periodic axis the displacement is the shortest one. A line has dy = 0.
 func CustomInteraction(kernel func(dx, dy float64) float64) Interaction {
 	k := Interaction{on: func(axes []mesh.Axis) (*model.Interaction, error) {
-		// Half a period away, two displacements are the shortest. The mean over both is even.
+		// Half a period away, two displacements are the shortest. The mean over both keeps an even kernel even.
 		return tabulatedKernel(mesh.Tabulate(axes, func(dx, dy float64) float64 {
 			otherX, otherY := twin(axes[0], dx), twin(axes[len(axes)-1], dy)
 			return (kernel(dx, dy) + kernel(otherX, dy) + kernel(dx, otherY) + kernel(otherX, otherY)) / 4
@@ -60,10 +60,9 @@ func tabulatedKernel(table []float64) func([]mesh.Axis) (*model.Interaction, err
 		}
 		at := mesh.Interpolant(axes, table)
 		mirrored := mesh.Tabulate(axes, func(dx, dy float64) float64 { return at(-dx, -dy) })
-		if floats.Distance(table, mirrored, math.Inf(1)) > 1e-9*floats.Norm(table, math.Inf(1)) {
-			return nil, errors.New("the kernel is not even, so the game has no potential; give one with K(-dx, -dy) = K(dx, dy)")
-		}
-		return model.NewInteraction(axes, table), nil
+		kernel := model.NewInteraction(axes, table)
+		kernel.Asymmetric = floats.Distance(table, mirrored, math.Inf(1)) > 1e-9*floats.Norm(table, math.Inf(1))
+		return kernel, nil
 	}
 }
 
@@ -79,8 +78,8 @@ func (g Game) Interaction(k Interaction) Game {
 	return g.set(func(p *model.Game) { p.Interaction = kernel })
 }
 
-// SearchFrom sets the shape of the density from which Solve starts. Where an attractive
-// interaction or a strong cross coupling allows several equilibria, it finds a stable one
+// SearchFrom sets the shape of the density from which Solve starts. Where an attraction,
+// an interaction or a strong cross coupling allows several equilibria, it finds a stable one
 // downhill from there. The default is an even spread.
 func (g Game) SearchFrom(shape func(x, y float64) float64) Game {
 	values := g.sample("SearchFrom", shape)

@@ -21,12 +21,16 @@ var untested = map[unknown.Key]string{
 // neverHeld has the kinds that are no part of a game of their own.
 var neverHeld = []unknown.Key{unknown.Interaction, unknown.Continuum, unknown.Covariates}
 
-// pointsOfEveryTerm returns each game of termGames with nothing unknown, and each population of it.
+// pointsOfEveryTerm returns each game of termGames and its first population with nothing unknown, and with
+// a symmetric cross coupling unknown.
 func pointsOfEveryTerm() (points []*unknown.Point) {
 	for name, game := range termGames(0) {
 		whole := Must(game.discretise(name))
 		for _, g := range []*model.Game{whole, whole.Population(0)} {
 			points = append(points, Must(Must(unknown.NewSpace(g, unknown.Spec{})).Place(nil)))
+		}
+		if whole.Others != nil && !whole.Planner {
+			points = append(points, Must(Must(unknown.NewSpace(whole, unknown.Spec{}.With(unknown.Cross))).Place([]float64{0})))
 		}
 	}
 	return points

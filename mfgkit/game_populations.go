@@ -29,6 +29,7 @@ func Populations(games ...Game) Game {
 			member.require(spec.Steps == first.Steps && spec.Dt == first.Dt && spec.Start == first.Start, "time", "it differs from that of population 0; give them the same start, horizon and steps")
 			member.require(spec.Scheme == first.Scheme, "Scheme", "it differs from that of population 0; set it once, on the joined game")
 			member.require(spec.Interaction.Equal(first.Interaction), "Interaction", "it differs from that of population 0; set it once, on the joined game")
+			member.require(spec.Planner == first.Planner, "Planner", "it differs from that of population 0; one planner steers all populations, or none")
 		}
 		if !g.inheritFromPopulation(p, member.err) {
 			return g
@@ -47,15 +48,15 @@ func (m *firstError) inheritFromPopulation(p int, err error) bool {
 	return m.inherit(fmt.Sprint("population ", p), err)
 }
 
-// Cross sets the coupling between populations, a symmetric matrix: an agent of population i
-// pays the sum over j of cross[i][j]·m_j at its place. The default is zero.
+// Cross sets the coupling between populations: an agent of population i pays the sum over j of
+// cross[i][j]·m_j at its place. The matrix need not be symmetric. The default is zero.
 func (g Game) Cross(cross mat.Matrix) Game {
 	if !g.usable("Cross") {
 		return g
 	}
 	size := len(g.spec.Populations())
 	values := g.requireSquare("Cross", cross, size, "the game's populations need")
-	if values != nil && g.require(mat.EqualApprox(values, values.T(), 1e-12), "Cross", "the matrix is not symmetric, so the game has no potential; make cross[i][j] equal cross[j][i]") {
+	if values != nil {
 		g.spec.Cross = slices.Collect(slices.Chunk(values.RawMatrix().Data, size))
 	}
 	return g

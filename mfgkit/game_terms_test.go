@@ -31,6 +31,12 @@ func termGames(h float64) map[string]Game {
 	current := func(x, y float64) (float64, float64) { return bump(0.1)(x, y), bump(0)(y, x) - 0.07 }
 	ripple := CustomInteraction(func(dx, dy float64) float64 { return (h - 0.3) * math.Cos(3*dx+2*math.Pi*dy) })
 	cross := mat.NewDense(2, 2, []float64{0.2, 0.4 + h, 0.4 + h, h - 0.1})
+	chase, law := mat.NewDense(2, 2, []float64{0, h - 0.5, 0.8, 0.1}), SlowingLaw(1+h, 0.4, 2)
+	ahead := CustomInteraction(func(dx, dy float64) float64 { return (1 + h) * math.Exp(-20*((dx-0.2)*(dx-0.2)+dy*dy)) })
+	shy := func(m Field) func(x, y float64) float64 {
+		seen := m.Integral(bump(0))
+		return func(x, _ float64) float64 { return math.Exp(seen) * x }
+	}
 	return map[string]Game{
 		"time.g":                  timed.Terminal(bump(0)),
 		"time.terminal_couplings": timed.TerminalCoupling(func(x, y float64) Coupling { return Log(bump(1)(x, y)) }),
@@ -49,6 +55,24 @@ func termGames(h float64) map[string]Game {
 		"guess":                   closed.Interaction(ripple).SearchFrom(bump(1)),
 		"cross":                   Populations(closed.Mass(0.5), closed.Exponent(2).AddCost(bump(0))).Cross(cross),
 		"cross, with a kernel":    Populations(open, open.Effort(bump(1))).Cross(cross).Interaction(ripple).Evolve(1, 2),
+		"cross, a chase":          Populations(timed, timed.AddCost(bump(0))).Cross(chase),
+		"cross, a planned chase":  Populations(closed, closed.AddCost(bump(0))).Cross(chase).Planner(),
+		"interaction, not even":   closed.Interaction(ahead),
+		"slowing":                 open.Slowing(law).ExitCost(bump(0)),
+		"slowing, closed":         closed.Slowing(law).Effort(bump(1)),
+		"slowing, a bridge":       timed.Slowing(law).Discount(0.5).Final(func(x, y float64) float64 { return 2 - x - y/2 }),
+		"slowing, with a kernel":  timed.Slowing(law).Interaction(ahead),
+		"discount":                closed.Discount(2 + h).Drift(current),
+		"discount, with exits":    open.Discount(1 + h).Coupling(NoCoupling()),
+		"capacity":                closed.Capacity(bump(1)).Interaction(GaussianInteraction(0.2, 30)),
+		"capacity, at rest":       closed.Viscosity(0).Capacity(bump(1)),
+		"place_couplings":         timed.CouplingByPlace(func(x, y float64) Coupling { return Power(bump(1)(x, y), 1) }),
+		"attraction":              closed.Attraction(Log(0.3 + h)).Capacity(bump(1)),
+		"attraction, discounted":  timed.Attraction(Power(1, 0.5+h)).Discount(1),
+		"max_density":             closed.MaxDensity(1.3).AddCost(bump(0)),
+		"cost_of_density":         timed.CostOfDensity(shy),
+		"planner":                 timed.Planner().Slowing(law).TerminalCoupling(func(_, _ float64) Coupling { return Log(0.2) }),
+		"planner, with a kernel":  closed.Planner().Interaction(ahead).Capacity(bump(1)).Attraction(Log(0.1)),
 	}
 }
 
@@ -66,8 +90,12 @@ func TestEveryTerm(t *testing.T) {
 			near(t, "the gap", solution.Gap(), 0, 1e-8)
 			system := Must(new(newton.Solver).Linearise(t.Context(), solution.game, solution.state, 1, 1e-10))
 			checkDerivative(t, system, solution, Must(above[name].Solve()), Must(below[name].Solve()))
-			checkSymmetry(t, system, solution.game)
-			checkRoundTrip(t, game, solution)
+			checkTranspose(t, system, solution.game)
+			if solution.game.Functional == nil {
+				checkRoundTrip(t, game, solution)
+			} else if _, err := json.Marshal(game); err == nil {
+				t.Error("a Go function was saved")
+			}
 			if same := solution.game.Coarsened(solution.game.Mesh.Axes, solution.game.Steps); same == nil || math.Abs(same.Gap(solution.state)) > 1e-8 {
 				t.Error("moved to its own grid, it is another game")
 			}
@@ -84,10 +112,10 @@ func residualOf(g *model.Game, s *model.State) *model.Residual {
 			flux[i] = model.Scaled(state.M[i], a)
 		}
 		local.EachSite(func(i, k, n int) {
-			slopes, linear := local.PricedSlopes(state.U, k, n)
-			hamiltonian, a := local.Hamiltonian(n, &slopes, nil)
+			slopes, _ := local.PricedSlopes(state.U, k, n)
+			_, a := local.Hamiltonian(n, state.M[i], &slopes, nil)
 			marginal, _ := local.Marginal(k, n, state.M[i])
-			r.HJB[i], r.FP[i] = linear+hamiltonian-state.Lambda-marginal, local.Continuity(state.M, flux, k, n)
+			r.HJB[i], r.FP[i] = local.Bellman(state, k, n, state.M[i])-marginal, local.Continuity(state.M, flux, k, n)
 			for c := range a {
 				r.Flux[i][c] = state.M[i]*a[c] - flux[i][c]
 			}
@@ -123,40 +151,47 @@ func checkDerivative(t *testing.T, system *newton.Linearised, at, above, below *
 	}
 }
 
-// checkSymmetry checks the identity of model.Residual, and that Respond agrees with Solve.
-func checkSymmetry(t *testing.T, system *newton.Linearised, g *model.Game) {
+// checkTranspose checks that the adjoint is the transpose of the tangent, and that Respond agrees with it.
+func checkTranspose(t *testing.T, system *newton.Linearised, g *model.Game) {
 	random := rand.New(rand.NewPCG(1, 0))
-	var general, plain []*model.Residual
-	var y []float64
-	for range g.Populations() {
-		r, e := model.NewResidual(g.Sites()), model.NewResidual(g.Sites())
-		for i := range r.HJB {
-			r.HJB[i], r.FP[i], e.HJB[i] = random.NormFloat64(), random.NormFloat64(), random.NormFloat64()
-			for c := range r.Flux[i] {
-				r.Flux[i][c] = random.NormFloat64() * float64(g.Mesh.Open(i%g.Mesh.Nodes)>>c&1)
-			}
+	vector := func(site int) (v model.Vec) {
+		for c := range v {
+			v[c] = random.NormFloat64() * float64(g.Mesh.Open(site%g.Mesh.Nodes)>>c&1)
 		}
-		floats.AddConst(-floats.Sum(r.FP)/float64(len(r.FP)), r.FP) // or no state could remove it
-		r.Mass = random.NormFloat64()
-		general, plain, y = append(general, r), append(plain, e), append(y, e.HJB...)
+		return v
 	}
-	general[0].Others, plain[0].Others = general[1:], plain[1:]
-	_, dm := solveLinearised(t, system, general[0])
-	adjoint, em := solveLinearised(t, system, plain[0])
-	product := 0.0
-	for p, e := range adjoint.Populations() {
-		r := general[p]
-		product += floats.Dot(r.HJB, e.M) + floats.Dot(r.FP, e.U) - r.Mass*e.Lambda
-		for i := range r.Flux {
-			slopes, _ := g.Slopes(e.U, i/g.Mesh.Nodes, i%g.Mesh.Nodes)
-			product -= model.Dot(&r.Flux[i], &slopes)
+	y, ofFlux := make([]float64, g.AllSites()), make([]model.Vec, g.AllSites())
+	for i := range y {
+		y[i], ofFlux[i] = random.NormFloat64(), vector(i)
+	}
+	adjoints := Must(system.FluxAdjoint(t.Context(), y, ofFlux)).Populations()
+	forcing, shift, change, pulled := g.NewForcing(), g.NewForcing(), g.NewDelta(), 0.0
+	for p, f := range forcing.Populations() {
+		for i := range f.Marginal {
+			f.Marginal[i], f.Source[i], f.Effort[i] = random.NormFloat64(), random.NormFloat64(), vector(i)
+			pulled += model.Dot(&f.Effort[i], &adjoints[p].Effort[i])
 		}
+		floats.AddConst(-floats.Sum(f.Source)/float64(len(f.Source)), f.Source) // or no state could take it up
+		f.Mass = random.NormFloat64()
+		pulled += floats.Dot(f.Marginal, adjoints[p].Marginal) + floats.Dot(f.Source, adjoints[p].Source) + f.Mass*adjoints[p].Mass
+		floats.ScaleTo(shift.Populations()[p].Marginal, -1, y[p*g.Sites():][:g.Sites()])
 	}
-	near(t, "the transposed product", product, floats.Dot(y, dm), 1e-6*floats.Norm(y, 2)*floats.Norm(dm, 2))
+	if err := system.Tangent(t.Context(), forcing, change); err != nil {
+		t.Fatal(err)
+	}
+	pushed := floats.Dot(y, change.Densities())
+	for i := range ofFlux {
+		pushed += model.Dot(&ofFlux[i], &change.Populations()[i/g.Sites()].W[i%g.Sites()])
+	}
+	near(t, "the transposed product", pulled, pushed, 1e-6*floats.Norm(y, 2)*floats.Norm(change.Densities(), 2))
+	if err := system.Tangent(t.Context(), shift, change); err != nil {
+		t.Fatal(err)
+	}
+	em := change.Densities()
 	shifts := dense.New(len(y), 1)
 	floats.ScaleTo(shifts.Data, -1, y)
 	if err := system.Respond(t.Context(), shifts); err != nil || !(floats.Distance(shifts.Data, em, 2) < 1e-6*floats.Norm(em, 2)) {
-		t.Errorf("Respond differs from Solve by %g (%v)", floats.Distance(shifts.Data, em, 2), err)
+		t.Errorf("Respond differs from Tangent by %g (%v)", floats.Distance(shifts.Data, em, 2), err)
 	}
 }
 

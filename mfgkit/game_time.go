@@ -84,7 +84,7 @@ func (g Game) withCouplings(setter string, ofStep func(k int) Coupling) Game {
 	for k := 0; g.timed(setter) && k < len(curves); k++ {
 		curves[k] = g.curveOf(setter, ofStep(k))
 	}
-	return g.set(func(p *model.Game) { p.Couplings = curves })
+	return g.set(func(p *model.Game) { p.Couplings, p.PlaceCoupling = curves, nil })
 }
 
 // Terminal sets g in the terminal cost g(x)·m. The default is zero.

@@ -82,6 +82,7 @@ func (p Problem) UnknownCross() Problem {
 	if p.usable("UnknownCross") {
 		p.require(p.spec.Guess.Others != nil, "UnknownCross", "the guess has one population; join several with Populations")
 	}
+	p.spec.Unknowns = p.spec.Unknowns.Without(unknown.AsymmetricCross)
 	return p.free(unknown.Cross)
 }
 

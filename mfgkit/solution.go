@@ -161,14 +161,20 @@ func (s *Solution) components(name string, count int, at func(g *model.Game, sta
 }
 
 // Lambda returns the ergodic constant λ, of the first population if there are several. It is
-// zero in a game in time or with exits.
-func (s *Solution) Lambda() float64 { return s.state.Lambda }
+// zero in a game in time, with exits or with a discount.
+func (s *Solution) Lambda() float64 {
+	if s.game.Discount != 0 {
+		return 0
+	}
+	return s.state.Lambda
+}
 
 // SocialCost returns what all agents pay together: motion, V, f(m), the interaction, the
-// cross coupling, the terminal cost and the exits' prices.
+// cross coupling, the terminal cost and the exits' prices. In time it is discounted to the start.
 func (s *Solution) SocialCost() float64 { return s.measure(scheme.Equilibrium.SocialCost) }
 
-// Gap returns the duality gap, which is zero at an exact equilibrium.
+// Gap returns the duality gap, which is zero at an exact equilibrium. Of a game with no potential
+// it is that of the convex game in which all that breaks the symmetry is held at the solution.
 func (s *Solution) Gap() float64 { return s.measure(scheme.Equilibrium.Gap) }
 
 func (s *Solution) measure(of func(scheme.Equilibrium) float64) (total float64) {
@@ -193,10 +199,7 @@ func (s *Solution) Summary() Summary { return s.summary }
 // Warnings says what a converged solution leaves in doubt. Where the upwind scheme may have
 // smeared the crowd, it solves the game again on a grid half as fine.
 func (s *Solution) Warnings() []string {
-	var warnings []string
-	if !cmp.Or(s.whole, s).game.Convex() {
-		warnings = append(warnings, `the game may not be convex, so this stable equilibrium may not be the only one; another start (SearchFrom, or "guess" in a file) may find another`)
-	}
+	warnings := uniquenessWarnings(cmp.Or(s.whole, s).game)
 	if slices.ContainsFunc(s.game.Populations(), (*model.Game).Abrupt) {
 		warnings = append(warnings, "so few steps cannot empty a place as the final density asks, and the result depends on the floor under it; take more steps")
 	}

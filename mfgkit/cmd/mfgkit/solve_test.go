@@ -18,6 +18,7 @@ func TestSolveMatchesTheReferenceGames(t *testing.T) {
 	}
 	t.Run("wide", func(t *testing.T) { checkReferenceGames(t, "wide", "newton") })
 	t.Run("heat", func(t *testing.T) { checkReferenceGames(t, "heat", "newton") })
+	t.Run("general", func(t *testing.T) { checkReferenceGames(t, "general", "newton") })
 }
 
 func checkReferenceGames(t *testing.T, folder, method string) {

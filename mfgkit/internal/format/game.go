@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -22,7 +23,7 @@ type Game struct {
 
 	Interaction *Interaction `json:"interaction,omitempty" since:"2"`
 	Populations []Population `json:"populations,omitempty" since:"2"`
-	Cross       [][]float64  `json:"cross,omitempty" since:"2"`
+	Cross       Cross        `json:"cross,omitempty" since:"2"`
 	Units       Units        `json:"units,omitzero" since:"2"`
 }
 
@@ -34,6 +35,16 @@ func (s Scheme) needs() (version int, what string) {
 		return 1, ""
 	}
 	return 3, `"scheme"`
+}
+
+// Cross is the coupling between populations.
+type Cross [][]float64
+
+func (c Cross) needs() (version int, what string) {
+	if model.Cross(c).Symmetric() {
+		return 1, ""
+	}
+	return 3, `a "cross" that is not symmetric`
 }
 
 // Grid is the domain.
@@ -63,6 +74,23 @@ type Population struct {
 	Drift    []float64 `json:"drift,omitempty" since:"2"` // a cell's components stand together
 	Effort   []float64 `json:"effort,omitempty" since:"2"`
 	Guess    []float64 `json:"guess,omitempty" since:"2"`
+
+	Slowing        *Slowing   `json:"slowing,omitempty" since:"3"`
+	Discount       Number     `json:"discount,omitzero" since:"3"`
+	Capacity       []float64  `json:"capacity,omitempty" since:"3"`
+	PlaceCouplings []Coupling `json:"place_couplings,omitempty" since:"3"` // one a cell, added to the coupling
+	Attraction     *Coupling  `json:"attraction,omitempty" since:"3"`
+	MaxDensity     Number     `json:"max_density,omitzero" since:"3"`
+	Planner        *bool      `json:"planner,omitempty" since:"3"`
+	CostOfDensity  string     `json:"cost_of_density,omitempty" since:"3"` // the digest of a Go function
+}
+
+// Slowing is the law by which a crowd slows its members.
+type Slowing struct {
+	Density   Number `json:"density,omitzero"`
+	Power     Number `json:"power,omitzero"`
+	Sharpness Number `json:"sharpness,omitzero"`
+	Function  string `json:"function,omitempty"` // the digest of a Go function, in their place
 }
 
 // Time holds what only a game in time has.
@@ -107,7 +135,13 @@ type Coupling struct {
 // Is reports whether the coupling is of a kind, in whatever case that is written.
 func (c Coupling) Is(kind string) bool { return strings.EqualFold(c.Kind, kind) }
 
+// Falls reports whether the scale is negative, which makes the coupling an attraction.
+func (c Coupling) Falls() bool { return c.Scale != nil && *c.Scale < 0 }
+
 func (c Coupling) needs() (version int, what string) {
+	if c.Falls() {
+		return 3, "a coupling with a negative scale, which is not convex,"
+	}
 	if c.Is(KindNone) {
 		return 2, `a coupling of the kind "none"`
 	}
@@ -120,6 +154,8 @@ type Interaction struct {
 	Length Number    `json:"length,omitzero"`
 	Scale  Number    `json:"scale,omitzero"`
 	Values []float64 `json:"values,omitempty"` // of a table, by displacement
+
+	Asymmetric bool `json:"asymmetric,omitempty" since:"3"` // says that the table is not even; a reader sees that itself
 }
 
 // DecodeGame reads a game file of any version.
@@ -143,6 +179,9 @@ func (p Population) couplings() (all []Coupling) {
 	if p.Coupling != nil {
 		all = append(all, *p.Coupling)
 	}
+	if all = append(all, p.PlaceCouplings...); p.Attraction != nil {
+		all = append(all, *p.Attraction)
+	}
 	if p.Time != nil {
 		all = slices.Concat(all, p.Time.Couplings, p.Time.TerminalCouplings)
 	}
@@ -162,29 +201,24 @@ func (f *Game) Members() []Population {
 }
 
 func (p Population) over(base Population) Population {
-	// A coupling of either form overrides both.
-	ownCoupling := p.Coupling != nil || (p.Time != nil && p.Time.Couplings != nil)
-	if !ownCoupling {
-		p.Coupling = base.Coupling
+	clock, baseClock := *cmp.Or(p.Time, new(Time)), *cmp.Or(base.Time, new(Time))
+	if p.Coupling != nil || clock.Couplings != nil { // a coupling of either form overrides both
+		base.Coupling, baseClock.Couplings = nil, nil
 	}
 	if base.Time != nil {
-		t, b := *cmp.Or(p.Time, new(Time)), base.Time
-		if !ownCoupling {
-			t.Couplings = b.Couplings
-		}
-		t.T, t.Steps, t.Start = cmp.Or(t.T, b.T), cmp.Or(t.Steps, b.Steps), cmp.Or(t.Start, b.Start)
-		t.M0, t.M1, t.G, t.TerminalCouplings = or(t.M0, b.M0), or(t.M1, b.M1), or(t.G, b.G), or(t.TerminalCouplings, b.TerminalCouplings)
-		p.Time = &t
+		clock = inherit(clock, baseClock)
+		p.Time = &clock
 	}
-	p.Nu, p.Q, p.Mass, p.Metric = cmp.Or(p.Nu, base.Nu), cmp.Or(p.Q, base.Q), cmp.Or(p.Mass, base.Mass), or(p.Metric, base.Metric)
-	p.V, p.Inflow, p.ExitCost = or(p.V, base.V), or(p.Inflow, base.Inflow), or(p.ExitCost, base.ExitCost)
-	p.Drift, p.Effort, p.Guess = or(p.Drift, base.Drift), or(p.Effort, base.Effort), or(p.Guess, base.Guess)
-	return p
+	return inherit(p, base)
 }
 
-func or[T any](own, base []T) []T {
-	if own == nil {
-		return base
+// inherit returns a struct whose absent fields are those of another.
+func inherit[T any](own, base T) T {
+	to, from := reflect.ValueOf(&own).Elem(), reflect.ValueOf(base)
+	for i := range to.NumField() {
+		if to.Field(i).IsZero() {
+			to.Field(i).Set(from.Field(i))
+		}
 	}
 	return own
 }

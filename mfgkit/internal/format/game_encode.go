@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -15,14 +16,14 @@ import (
 // function stands as a digest of its values. So the result always serves as a cache's
 // key, and as a file only if [Game.Savable] says so.
 func EncodeGame(g *model.Game) *Game {
-	f := &Game{Grid: encodeGrid(g.Mesh), Cross: g.Cross}
+	f := &Game{Grid: encodeGrid(g.Mesh), Cross: Cross(g.Cross)}
 	if g.Scheme != model.Upwind {
 		f.Scheme = Scheme(model.SchemeNames[g.Scheme])
 	}
 	if k := g.Interaction; k != nil && k.Length > 0 {
 		f.Interaction = &Interaction{Kind: KindGaussian, Length: given(k.Length), Scale: given(k.Scale)}
 	} else if k != nil {
-		f.Interaction = &Interaction{Kind: KindTable, Values: k.Table}
+		f.Interaction = &Interaction{Kind: KindTable, Values: k.Table, Asymmetric: k.Asymmetric}
 	}
 	if g.Others == nil {
 		f.Population = encodePopulation(g)
@@ -41,6 +42,12 @@ func (f *Game) Savable() error {
 	for _, member := range f.Members() {
 		if slices.ContainsFunc(member.couplings(), func(c Coupling) bool { return strings.HasPrefix(c.Kind, kindFunction) }) {
 			return errors.New("a file cannot hold a Custom coupling; give the game its Tabulated copy")
+		}
+		if member.Slowing != nil && member.Slowing.Function != "" {
+			return errors.New("a file cannot hold a CustomSlowing; give the game a SlowingLaw")
+		}
+		if member.CostOfDensity != "" {
+			return errors.New("a file cannot hold a CostOfDensity; save the game without it, and set it again after loading")
 		}
 	}
 	return nil
@@ -90,10 +97,7 @@ func encodePopulation(g *model.Game) Population {
 		f.Mass = given(g.Mass)
 	}
 	if g.Effort != nil {
-		f.Effort = slices.Repeat([]float64{1}, grid.Cells)
-		for n, effort := range g.Effort {
-			f.Effort[grid.Cell(n)] = effort
-		}
+		f.Effort = byCell(grid, g.Effort, 1)
 	}
 	if g.Drift != nil {
 		f.Drift = make([]float64, grid.Cells*len(g.Drift))
@@ -113,12 +117,59 @@ func encodePopulation(g *model.Game) Population {
 		f.Time.M0, f.Time.M1, f.Time.G = cells(g.Initial), cells(g.Final), cells(g.Terminal)
 	}
 	if g.TerminalCoupling != nil {
-		f.Time.TerminalCouplings = slices.Repeat([]Coupling{{Kind: KindNone}}, grid.Cells)
-		for n, coupling := range EncodeCouplings(g.TerminalCoupling, mean) {
-			f.Time.TerminalCouplings[grid.Cell(n)] = coupling
-		}
+		f.Time.TerminalCouplings = byCell(grid, EncodeCouplings(g.TerminalCoupling, mean), Coupling{Kind: KindNone})
 	}
+	f.encodeGeneralTerms(g, mean)
 	return f
+}
+
+// encodeGeneralTerms writes the keys of version 3.
+func (f *Population) encodeGeneralTerms(g *model.Game, mean float64) {
+	f.Discount, f.MaxDensity = Number{float64(g.Discount), g.Discount != 0}, Number{float64(g.MaxDensity), g.MaxDensity != 0}
+	if law := g.Slowing; law != nil && law.Law != nil {
+		f.Slowing = &Slowing{Function: digest(mean, func(m float64) any { return law.Law(m) })}
+	} else if law != nil {
+		f.Slowing = &Slowing{Density: given(law.Density), Power: given(law.Power), Sharpness: given(law.Sharpness)}
+	}
+	if g.Capacity != nil {
+		f.Capacity = byCell(g.Mesh, g.Capacity, 1)
+	}
+	if g.PlaceCoupling != nil {
+		f.PlaceCouplings = byCell(g.Mesh, EncodeCouplings(g.PlaceCoupling, mean), Coupling{Kind: KindNone})
+	}
+	if g.Attraction != nil {
+		f.Attraction = &EncodeCouplings([]model.Coupling{g.Attraction.Coupling}, mean)[0]
+	}
+	if planned := bool(g.Planner); planned {
+		f.Planner = &planned
+	}
+	if g.Functional != nil {
+		random, uneven := rand.New(rand.NewPCG(1, 0)), make([]float64, g.Mesh.Nodes)
+		f.CostOfDensity = digest(mean, func(m float64) any {
+			for n := range uneven {
+				uneven[n] = m * random.ExpFloat64()
+			}
+			return g.Functional(g.Mesh, uneven)
+		})
+	}
+}
+
+// byCell spreads values from the nodes to all cells, of which the others take a default.
+func byCell[T any](grid *mesh.Mesh, nodes []T, elsewhere T) []T {
+	cells := slices.Repeat([]T{elsewhere}, grid.Cells)
+	for n, value := range nodes {
+		cells[grid.Cell(n)] = value
+	}
+	return cells
+}
+
+// digest stands for a Go function, by its values around a mean density.
+func digest(mean float64, sample func(m float64) any) string {
+	hash := sha256.New()
+	for share := 1e-6; share < 1e4; share *= 1.2 {
+		_, _ = fmt.Fprintf(hash, "%x ", sample(share*mean)) // a hash takes all
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
 // EncodeCouplings encodes each coupling. Go functions are sampled around a mean density.
@@ -135,12 +186,10 @@ func EncodeCouplings(couplings []model.Coupling, mean float64) []Coupling {
 		case *model.Table:
 			encoded[i] = Coupling{Kind: KindTable, M: c.Knots, Slopes: c.Curvatures, Potential: given(c.Potentials[0]), Marginal: given(c.Marginals[0])}
 		default:
-			var samples []byte
-			for share := 1e-6; share < 1e4; share *= 1.2 {
-				f, slope := c.Marginal(share * mean)
-				samples = fmt.Appendf(samples, "%x %x %x ", c.Potential(share*mean), f, slope)
-			}
-			encoded[i] = Coupling{Kind: fmt.Sprintf("%s%x", kindFunction, sha256.Sum256(samples))}
+			encoded[i] = Coupling{Kind: kindFunction + digest(mean, func(m float64) any {
+				f, slope := c.Marginal(m)
+				return [3]float64{c.Potential(m), f, slope}
+			})}
 		}
 	}
 	return encoded

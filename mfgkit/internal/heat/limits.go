@@ -35,6 +35,10 @@ func checkPopulation(g *model.Game) error {
 	switch {
 	case g.Others != nil:
 		return refuse("several populations")
+	case !g.Cross.Symmetric() || (g.Interaction != nil && g.Interaction.Asymmetric):
+		return refuse("a cross coupling or a kernel that is not symmetric")
+	case g.Ceilings() != nil:
+		return refuse("a game whose density has a cap or a barrier")
 	case g.Stationary():
 		return refuse("a stationary game")
 	case g.Kinetic.Q != 2:

@@ -81,8 +81,8 @@ func TestTheHamiltonianIsConjugateToTheCostOfMotion(t *testing.T) {
 	g := hall(1)
 	rapid.Check(t, func(rt *rapid.T) {
 		n, p := rapid.IntRange(0, g.Mesh.Nodes-1).Draw(rt, "node"), Vec(rapid.SliceOfN(rapid.Float64Range(-3, 3), 4, 4).Draw(rt, "p"))
-		h, a := g.Hamiltonian(n, &p, nil)
-		cost, gradient := g.Lagrangian(n, &a, nil)
+		h, a := g.Hamiltonian(n, 1, &p, nil)
+		cost, gradient := g.Lagrangian(n, 1, &a, nil)
 		near(rt, "H", h, -Dot(&p, &a)-cost, 1e-10)
 		for c := range a {
 			if slack := gradient[c] + p[c]; g.Mesh.Open(n)>>c&1 != 0 && (slack < -1e-9 || math.Abs(slack*a[c]) > 1e-9) {

@@ -11,7 +11,7 @@ import (
 )
 
 // Functional is a running cost that is any function of a population's whole density at that
-// time. Both are by node. Its derivatives come from central differences.
+// time. Both are by node. Its derivatives come from finite differences.
 type Functional func(grid *mesh.Mesh, m []float64) []float64
 
 // Key names the term.
@@ -44,28 +44,34 @@ func (f Functional) charged(g *Game) sliceMap {
 }
 
 // differenceStep is the share of the largest density by which a difference moves it.
-const differenceStep = 1e-5
+const differenceStep = 1e-4
 
 // along returns the derivative at m in a direction.
-func (f sliceMap) along(m, direction []float64) []float64 {
-	h := differenceStep * slices.Max(m) / floats.Norm(direction, math.Inf(1))
+func (f sliceMap) along(m, direction []float64) []float64 { return f.difference(m, f(m), direction) }
+
+// difference is along, given f(m). It is of second order but one-sided, so that a direction that
+// adds mass leaves no density negative.
+func (f sliceMap) difference(m, base, direction []float64) []float64 {
+	h, change := differenceStep*slices.Max(m)/floats.Norm(direction, math.Inf(1)), make([]float64, len(m))
 	if !(h > 0) || math.IsInf(h, 1) {
-		return make([]float64, len(m))
+		return change
 	}
-	change := f(floats.AddScaledTo(make([]float64, len(m)), m, h, direction))
-	floats.Sub(change, f(floats.AddScaledTo(make([]float64, len(m)), m, -h, direction)))
-	floats.Scale(1/(2*h), change)
+	near := f(floats.AddScaledTo(make([]float64, len(m)), m, h, direction))
+	far := f(floats.AddScaledTo(make([]float64, len(m)), m, 2*h, direction))
+	for n := range change {
+		change[n] = (4*(near[n]-base[n]) - (far[n] - base[n])) / (2 * h)
+	}
 	return change
 }
 
 // transposed returns the gradient of weights·f at m, which takes a difference for each node.
 func (f sliceMap) transposed(m, weights []float64) []float64 {
-	gradient := make([]float64, len(m))
+	gradient, base := make([]float64, len(m)), f(m)
 	parallel.For(len(m), 64, func(lo, hi int) {
 		unit := make([]float64, len(m))
 		for n := lo; n < hi; n++ {
 			unit[n] = 1
-			gradient[n], unit[n] = floats.Dot(weights, f.along(m, unit)), 0
+			gradient[n], unit[n] = floats.Dot(weights, f.difference(m, base, unit)), 0
 		}
 	})
 	return gradient

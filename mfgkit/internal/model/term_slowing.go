@@ -5,6 +5,9 @@ import (
 	"math"
 )
 
+// Sharpest bounds a law's sharpness, since its powers would overflow.
+const Sharpest = 30
+
 // Slowing multiplies the metric by a factor γ(m) that rises with the density. At a given cost
 // of time the speed is then 1/γ of the free one.
 type Slowing struct {

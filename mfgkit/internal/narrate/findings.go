@@ -162,7 +162,7 @@ func (f Fit) premiums() string {
 
 // crossDetail explains the finding of a pair's coupling. For any other it is empty.
 func (f Fit) crossDetail(found posterior.Finding) string {
-	pairs, _ := f.Space.Part(unknown.Cross).Block.(unknown.CrossCoupling)
+	_, pairs := f.Space.CrossPart()
 	for _, pair := range pairs {
 		switch whole := f.Whole(); {
 		case pair.Aspect() != found.Aspect:

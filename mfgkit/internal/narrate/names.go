@@ -18,7 +18,7 @@ type plainName struct {
 
 // foremost orders the keys by how much they matter to a reader. Any other follows them.
 var foremost = []unknown.Key{
-	unknown.Cost, unknown.Inflow, unknown.ExitCost, diagnose.NoJams, diagnose.Independence, unknown.Viscosity, unknown.Scale, unknown.Coupling,
+	unknown.Cost, unknown.Slowing, unknown.Inflow, unknown.ExitCost, diagnose.NoJams, diagnose.Independence, unknown.Viscosity, unknown.Scale, unknown.Coupling,
 	unknown.Initial, "m1", unknown.Terminal, unknown.Cross, unknown.Drift, unknown.Effort, unknown.Interaction, unknown.Covariates, unknown.Mass,
 }
 

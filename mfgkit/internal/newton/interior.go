@@ -192,7 +192,9 @@ func (b *barrier) advance() (length, decrement float64) {
 		if room := b.room(i, state.M[i]); !math.IsInf(room, 1) {
 			b.move(&room, &b.roomPrice[i], -d.M[i], length)
 		}
-		b.move(&state.M[i], &b.mPrice[i], d.M[i], length)
+		if b.move(&state.M[i], &b.mPrice[i], d.M[i], length); b.ceilings != nil {
+			state.M[i] = min(state.M[i], b.ceilings[i]*(1-leastRoom/100)) // against rounding
+		}
 		for c := range d.W[i] {
 			if b.flux[i][c] > 0 {
 				b.move(&b.flux[i][c], &b.wPrice[i][c], d.W[i][c], length)

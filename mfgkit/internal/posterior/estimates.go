@@ -43,7 +43,7 @@ func unit(entry int, slope float64) []float64 { return append(make([]float64, en
 
 // Cross returns the coupling between the populations of a point.
 func (l *Laplace) Cross(at *unknown.Point) [][]Estimate {
-	g, part := at.Game, at.Space.Part(unknown.Cross)
+	g := at.Game
 	cross := make([][]Estimate, 1+len(g.Others))
 	for i := range cross {
 		cross[i] = make([]Estimate, len(cross))
@@ -51,11 +51,11 @@ func (l *Laplace) Cross(at *unknown.Point) [][]Estimate {
 			cross[i][j].Value = g.Cross[i][j]
 		}
 	}
-	pairs, _ := part.Block.(unknown.CrossCoupling)
+	part, pairs := at.Space.CrossPart()
 	for entry, pair := range pairs {
-		i, j := pair.First, pair.Second
-		cross[i][j] = l.Estimate(unknown.Scalar{Aspect: pair.Aspect(), Value: g.Cross[i][j], Slopes: unit(part.From+entry, pair.Unit)})
-		cross[j][i] = cross[i][j]
+		for _, e := range pair.Entries() {
+			cross[e[0]][e[1]] = l.Estimate(unknown.Scalar{Aspect: pair.Aspect(), Value: g.Cross[e[0]][e[1]], Slopes: unit(part.From+entry, pair.Unit)})
+		}
 	}
 	return cross
 }

@@ -26,24 +26,29 @@ type Equilibrium interface {
 // Read returns the equilibrium of each population, with what the others cost it held fixed.
 func Read(g *model.Game, state *model.State) (equilibria []Equilibrium) {
 	states := state.Populations()
-	for p, local := range g.FrozenAt(state) {
+	charged := g.FrozenAt(state)
+	paid := charged
+	if g.Planner {
+		paid = g.Selfish().FrozenAt(state)
+	}
+	for p, local := range charged {
 		if g.Scheme == model.HeatKernel {
 			equilibria = append(equilibria, heat.Read(local, states[p]))
 		} else {
-			equilibria = append(equilibria, upwind{local, states[p]})
+			equilibria = append(equilibria, upwind{local, paid[p], states[p]})
 		}
 	}
 	return equilibria
 }
 
 type upwind struct {
-	game  *model.Game
-	state *model.State
+	game, paid *model.Game // the second lacks a planner's charges
+	state      *model.State
 }
 
-func (e upwind) Value() []float64 { return e.state.U }
+func (e upwind) Value() []float64 { return e.game.Value(e.state) }
 
-func (e upwind) SocialCost() float64 { return e.game.SocialCost(e.state) }
+func (e upwind) SocialCost() float64 { return e.paid.SocialCost(e.state) }
 
 func (e upwind) Gap() float64 { return e.game.Gap(e.state) }
 

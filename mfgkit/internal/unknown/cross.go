@@ -9,20 +9,26 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
-// Cross is the block of the coupling between populations.
-const Cross Key = "cross"
+// The blocks of the coupling between populations: one that changes both entries of a pair alike,
+// and one that changes each on its own.
+const (
+	Cross           Key = "cross"
+	AsymmetricCross Key = "asymmetric_cross"
+)
 
-// Pair is two populations, of which the first has the lower number.
+// Pair is two populations. The first pays for the second, and if the pair is mutual the
+// second for the first too.
 type Pair struct {
 	First, Second int
+	Mutual        bool
 	Unit          float64 // the change of their coupling with its entry
 }
 
 // Aspect returns the key of the pair's finding.
 func (p Pair) Aspect() Key { return Key(fmt.Sprintf("cross:%d,%d", p.First, p.Second)) }
 
-// CrossCoupling is the block [Cross], and its own derivative. It adds an amount of either sign to
-// each pair's coupling. The diagonal stays the guess's, since F holds that.
+// CrossCoupling is the block [Cross] or [AsymmetricCross], and its own derivative. It adds an amount
+// of either sign to each pair's coupling. The diagonal stays the guess's, since F holds that.
 type CrossCoupling []Pair
 
 // newCrossCoupling takes as a unit the coupling by which two populations cost each other as much
@@ -37,10 +43,40 @@ func newCrossCoupling(guess *model.Game, _ Spec) (Block, error) {
 		own := g.Population(0)
 		slopes = append(slopes, own.CostScale()/own.MeanDensity())
 		for first := range second {
-			pairs = append(pairs, Pair{first, second, math.Sqrt(slopes[first] * slopes[second])})
+			pairs = append(pairs, Pair{first, second, true, math.Sqrt(slopes[first] * slopes[second])})
 		}
 	}
 	return pairs, nil
+}
+
+func newAsymmetricCross(guess *model.Game, spec Spec) (Block, error) {
+	mutual, err := newCrossCoupling(guess, spec)
+	if err != nil {
+		return nil, err
+	}
+	var pairs CrossCoupling
+	for _, pair := range mutual.(CrossCoupling) {
+		pairs = append(pairs, Pair{pair.First, pair.Second, false, pair.Unit}, Pair{pair.Second, pair.First, false, pair.Unit})
+	}
+	return pairs, nil
+}
+
+// CrossPart returns the part that frees the cross coupling, in either form, and its pairs.
+func (s *Space) CrossPart() (Part, CrossCoupling) {
+	for _, part := range s.Parts {
+		if pairs, ok := part.Block.(CrossCoupling); ok {
+			return part, pairs
+		}
+	}
+	return Part{}, nil
+}
+
+// Entries lists those of the matrix that the pair changes, as row and column.
+func (p Pair) Entries() [][2]int {
+	if p.Mutual {
+		return [][2]int{{p.First, p.Second}, {p.Second, p.First}}
+	}
+	return [][2]int{{p.First, p.Second}}
 }
 
 // Size implements [Block].
@@ -55,8 +91,9 @@ func (c CrossCoupling) Set(g *model.Game, x []float64) (Derivative, error) {
 		}
 	}
 	for j, pair := range c {
-		cross[pair.First][pair.Second] += pair.Unit * x[j]
-		cross[pair.Second][pair.First] += pair.Unit * x[j]
+		for _, e := range pair.Entries() {
+			cross[e[0]][e[1]] += pair.Unit * x[j]
+		}
 	}
 	g.Cross = cross
 	return c, nil
@@ -66,8 +103,9 @@ func (c CrossCoupling) Set(g *model.Game, x []float64) (Derivative, error) {
 func (c CrossCoupling) Push(_ *model.Game, s *model.State, dx []float64, f *model.Forcing) {
 	states, forcings := s.Populations(), f.Populations()
 	for j, pair := range c {
-		dense.Axpy(forcings[pair.First].Marginal, pair.Unit*dx[j], states[pair.Second].M)
-		dense.Axpy(forcings[pair.Second].Marginal, pair.Unit*dx[j], states[pair.First].M)
+		for _, e := range pair.Entries() {
+			dense.Axpy(forcings[e[0]].Marginal, pair.Unit*dx[j], states[e[1]].M)
+		}
 	}
 }
 
@@ -75,8 +113,9 @@ func (c CrossCoupling) Push(_ *model.Game, s *model.State, dx []float64, f *mode
 func (c CrossCoupling) Pull(_ *model.Game, s *model.State, f *model.Forcing, gradient []float64) {
 	states, forcings := s.Populations(), f.Populations()
 	for j, pair := range c {
-		gradient[j] += pair.Unit * dense.Dot(forcings[pair.First].Marginal, states[pair.Second].M)
-		gradient[j] += pair.Unit * dense.Dot(forcings[pair.Second].Marginal, states[pair.First].M)
+		for _, e := range pair.Entries() {
+			gradient[j] += pair.Unit * dense.Dot(forcings[e[0]].Marginal, states[e[1]].M)
+		}
 	}
 }
 
@@ -84,10 +123,10 @@ func (c CrossCoupling) Pull(_ *model.Game, s *model.State, f *model.Forcing, gra
 func (c CrossCoupling) Shifts(g *model.Game, s *model.State, site int, shifts []float64) {
 	states, population, i := s.Populations(), site/g.Sites(), site%g.Sites()
 	for j, pair := range c {
-		switch population {
-		case pair.First:
+		switch {
+		case population == pair.First:
 			shifts[j] = pair.Unit * states[pair.Second].M[i]
-		case pair.Second:
+		case population == pair.Second && pair.Mutual:
 			shifts[j] = pair.Unit * states[pair.First].M[i]
 		default:
 			shifts[j] = 0
@@ -100,7 +139,11 @@ func (c CrossCoupling) Aspects(*model.Game, *model.State) (aspects []Aspect) {
 	for j, pair := range c {
 		probe := make([]float64, len(c))
 		probe[j] = 1
-		aspects = append(aspects, Aspect{pair.Aspect(), fmt.Sprintf("The coupling of populations %d and %d", pair.First, pair.Second), [][]float64{probe}})
+		subject := fmt.Sprintf("What population %d pays for population %d", pair.First, pair.Second)
+		if pair.Mutual {
+			subject = fmt.Sprintf("The coupling of populations %d and %d", pair.First, pair.Second)
+		}
+		aspects = append(aspects, Aspect{pair.Aspect(), subject, [][]float64{probe}})
 	}
 	return aspects
 }

@@ -73,6 +73,9 @@ func (p *Point) heldCoupling(kind Kind) []Held {
 	held := Held{Coupling, "F's form", "", kind.Call, kind.Flag}
 	switch curve := p.Game.Coupling(0).(type) {
 	case model.None:
+		if p.Game.PlaceCoupling != nil {
+			return nil
+		}
 		return []Held{{Key: Coupling, Subject: "no congestion", Value: "none"}}
 	case model.Log:
 		held.Value = "log m"

@@ -1,6 +1,7 @@
 package unknown
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,6 +36,8 @@ type Kind struct {
 	Unrolled bool
 	// Heat says that the heat-kernel scheme has it.
 	Heat bool
+	// Planned says that its forcing holds under a planner too, since it is no cost that agents cause each other.
+	Planned bool
 
 	// held reports whether a fit that does not free the block takes it as known. It is nil if none does.
 	held func(*Space, *model.Game) bool
@@ -56,7 +59,7 @@ var kinds = []Kind{
 		held: moves, tested: moves, scalars: exponentScalars, build: newExponent,
 	}, {
 		Key: Viscosity, Symbol: "ν", Words: "the randomness of motion", Call: "UnknownViscosity", Flag: "nu", Since: 1,
-		Mimicked: true, Heat: true, Shared: true, Own: true, Unrolled: true,
+		Planned: true, Mimicked: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held: always, tested: func(_ *Space, g *model.Game) bool { return g.Nu > 0 }, scalars: viscosityScalars, build: newViscosity,
 	}, {
 		Key: Metric, Symbol: "Λ", Words: "the effort of each direction", Call: "UnknownMetric", Flag: "metric", Since: 1,
@@ -69,16 +72,16 @@ var kinds = []Kind{
 		tested: RigidCoupling, scalars: scaleScalars, build: newScale,
 	}, {
 		Key: Mass, Symbol: "the mass", Words: "the crowd's size", Call: "UnknownMass", Flag: "mass", Since: 2,
-		Own: true, Heat: true,
+		Planned: true, Own: true, Heat: true,
 		held: hasFreeMass, tested: hasFreeMass, scalars: massScalars, build: newMass,
 	}, {
 		Key: Initial, Symbol: "m0", Words: "the crowd at the start", Call: "UnknownInitial", Flag: "m0", Since: 2,
-		Own: true, Heat: true,
+		Planned: true, Own: true, Heat: true,
 		held:   func(_ *Space, g *model.Game) bool { return !g.Stationary() },
 		tested: func(_ *Space, g *model.Game) bool { return floats.Sum(g.Initial) > 0 }, build: newInitial,
 	}, {
 		Key: Inflow, Symbol: "the inflow", Words: "the number who enter", Call: "UnknownInflow", Flag: "inflow", Since: 2,
-		Terms: []string{"inflow"}, Rival: true, Heat: true, Own: true,
+		Terms: []string{"inflow"}, Planned: true, Rival: true, Heat: true, Own: true,
 		held:   func(_ *Space, g *model.Game) bool { return g.Inflow != nil },
 		tested: func(_ *Space, g *model.Game) bool { return floats.Sum(g.Inflow) > 0 && !g.Balanced() }, build: newInflow,
 	}, {
@@ -87,7 +90,7 @@ var kinds = []Kind{
 		held: hasPrices, tested: func(_ *Space, g *model.Game) bool { return g.Mesh.Exits != nil }, build: newDoorPrices,
 	}, {
 		Key: Drift, Symbol: "the drift", Words: "the drift", Call: "UnknownDrift", Flag: "drift", Since: 2,
-		Terms: []string{"drift"}, Rival: true, Shared: true, Own: true,
+		Terms: []string{"drift"}, Planned: true, Rival: true, Shared: true, Own: true,
 		held: has("drift"), tested: has("drift"), build: newDrift,
 	}, {
 		Key: Effort, Symbol: "the effort", Words: "the terrain", Call: "UnknownEffort", Flag: "effort", Since: 2,
@@ -95,7 +98,7 @@ var kinds = []Kind{
 		held: has("effort"), tested: has("effort"), build: newEffort,
 	}, {
 		Key: Terminal, Symbol: "the terminal cost", Words: "the cost of where one ends", Call: "UnknownTerminal", Flag: "terminal", Since: 2,
-		Terms: []string{"time.g", "time.terminal_couplings"}, Rival: true, Heat: true, Linear: true, Shared: true, Own: true, Unrolled: true,
+		Terms: []string{"time.g", "time.terminal_couplings"}, Planned: true, Rival: true, Heat: true, Linear: true, Shared: true, Own: true, Unrolled: true,
 		held: endsFreely, tested: endsFreely, build: newTerminal,
 	}, {
 		Key: Interaction, Symbol: "the interaction", Words: "the interaction at a distance", Call: "UnknownInteraction", Flag: "interaction", Since: 2,
@@ -108,17 +111,29 @@ var kinds = []Kind{
 	}, {
 		Key: Cross, Symbol: "the cross coupling", Words: "the populations' effect on each other", Call: "UnknownCross", Since: 2,
 		Terms: []string{"cross"}, Mimicked: true, Heat: true, Joint: true, Shared: true, Unrolled: true,
-		held: hasOthers, tested: hasOthers, build: newCrossCoupling,
+		held: hasRigidCross, tested: hasRigidCross, build: newCrossCoupling,
+	}, {
+		Key: AsymmetricCross, Symbol: "the cross coupling's asymmetry", Words: "the populations' effect on each other", Call: "UnknownAsymmetricCross", Since: 3,
+		Mimicked: true, Joint: true, Shared: true,
+		held: hasMutualCross, tested: hasMutualCross, build: newAsymmetricCross,
+	}, {
+		Key: Slowing, Symbol: "the slowing", Words: "the slowing in a crowd", Call: "UnknownSlowing", Flag: "slowing", Since: 3,
+		Terms: []string{"slowing"}, Mimicked: true, Shared: true, Own: true,
+		held: has("slowing"), tested: hasSlowingLaw, scalars: slowingScalars, build: newSlowing,
+	}, {
+		Key: Discount, Symbol: "ρ", Words: "the agents' impatience", Call: "UnknownDiscount", Flag: "discount", Since: 3,
+		Terms: []string{"discount"}, Planned: true, Mimicked: true, Shared: true, Own: true,
+		held: has("discount"), tested: has("discount"), scalars: discountScalars, build: newDiscount,
 	}, {
 		Key: Continuum, Symbol: "the grid's error", Words: "the grid's exactness", Call: "Continuum", Since: 2,
-		Unrolled: true, Heat: true, build: newContinuum,
+		Planned: true, Unrolled: true, Heat: true, build: newContinuum,
 	}, {
 		Key: Covariates, Symbol: "the covariates", Words: "the covariates' effect", Call: "Covariate", Since: 2,
-		Aspects: []Key{"covariate"}, Linear: true, Heat: true, Shared: true, Unrolled: true,
+		Aspects: []Key{"covariate"}, Planned: true, Linear: true, Heat: true, Shared: true, Unrolled: true,
 		build: newCovariateSum,
 	}, {
 		Key: Cost, Symbol: "V", Words: "the cost of each place", Call: "UnknownCost", Flag: "V", Since: 1,
-		Aspects: []Key{CostShape}, Linear: true, Heat: true, Shared: true, Own: true, Unrolled: true,
+		Aspects: []Key{CostShape}, Planned: true, Linear: true, Heat: true, Shared: true, Own: true, Unrolled: true,
 		held: always, build: newCost,
 	},
 }
@@ -144,8 +159,16 @@ func KindOf(key Key) Kind {
 	return Kind{}
 }
 
-// suits reports whether a game's scheme has the kind.
-func (k Kind) suits(g *model.Game) bool { return k.Heat || g.Scheme == model.Upwind }
+// refusal says why a game cannot have the kind unknown, or returns nil.
+func (k Kind) refusal(g *model.Game) error {
+	switch {
+	case !k.Heat && g.Scheme != model.Upwind:
+		return fmt.Errorf("the heat-kernel scheme cannot recover %s; leave it known, or use the upwind scheme", k.Symbol)
+	case !k.Planned && bool(g.Planner):
+		return fmt.Errorf("a fit of a planner's crowd cannot recover %s; leave it known, or fit the game without the planner", k.Symbol)
+	}
+	return nil
+}
 
 // Testable lists the blocks that the point takes as known, and that a score test can free. Of
 // several populations only the joint ones are tested.
@@ -154,7 +177,7 @@ func (p *Point) Testable() (keys []Key) {
 		return p.testableInExperiments()
 	}
 	for _, kind := range kinds {
-		if kind.tested != nil && kind.suits(p.Game) && kind.Joint == (p.Game.Others != nil) && !p.Space.Has(kind.Key) && kind.tested(p.Space, p.Game) {
+		if kind.tested != nil && kind.refusal(p.Game) == nil && kind.Joint == (p.Game.Others != nil) && !p.Space.Has(kind.Key) && kind.tested(p.Space, p.Game) {
 			keys = append(keys, kind.Key)
 		}
 	}
@@ -164,7 +187,7 @@ func (p *Point) Testable() (keys []Key) {
 // RigidCoupling reports whether the game has a congestion whose form a fit takes as known.
 func RigidCoupling(s *Space, g *model.Game) bool {
 	_, slope := g.Coupling(0).Marginal(g.MeanDensity())
-	return slope > 0 && s.Expansion == nil
+	return slope > 0 && s.Expansion == nil && !bool(g.Planner)
 }
 
 func always(*Space, *model.Game) bool { return true }
@@ -173,7 +196,9 @@ func moves(_ *Space, g *model.Game) bool { return !g.Motionless() }
 
 func endsFreely(_ *Space, g *model.Game) bool { return !g.Stationary() && g.Final == nil }
 
-func hasOthers(_ *Space, g *model.Game) bool { return g.Others != nil }
+func hasRigidCross(s *Space, g *model.Game) bool { return g.Others != nil && !s.Has(AsymmetricCross) }
+
+func hasMutualCross(s *Space, _ *model.Game) bool { return s.Has(Cross) }
 
 func hasFreeMass(_ *Space, g *model.Game) bool { return g.InitialMass() > 0 && !g.Balanced() }
 

@@ -116,8 +116,8 @@ func (s *Space) add(kind Kind, key Key) error {
 	if population != model.Everybody && (s.Guess.Others == nil || population > len(s.Guess.Others) || kind.Joint) {
 		return fmt.Errorf("the unknown %q belongs to no population", key)
 	}
-	if !kind.suits(s.Guess) {
-		return fmt.Errorf("the heat-kernel scheme cannot recover %s; leave it known, or use the upwind scheme", kind.Symbol)
+	if err := kind.refusal(s.Guess); err != nil {
+		return err
 	}
 	guess := *s.Guess.Populations()[max(population, 0)]
 	guess.Mesh = guess.Mesh.Wide()

@@ -47,7 +47,21 @@ func rows(t *testing.T) []row {
 	rush.Steps, rush.Dt, rush.Initial = 3, 0.1, hall.Inflow
 	crowds := *timed
 	crowds.Others = []*model.Game{games.Rough(axes, 3, 0.1), games.Rough(axes, 3, 0.3)}
+	law := &model.Slowing{Density: 0.6, Power: 0.7, Sharpness: 2}
+	slowHall, slowRush, impatient, planned, roomy := hall, rush, *steady, *timed, *steady
+	slowHall.Slowing, slowRush.Slowing, slowRush.Discount, impatient.Discount = law, law, 0.8, 2
+	planned.Planner, planned.Slowing, planned.Discount = true, &model.Slowing{Density: 1, Power: 0.3, Sharpness: 1}, 1
+	for n := range steady.Mesh.Nodes {
+		roomy.Capacity = append(roomy.Capacity, 0.5+float64(n%3))
+	}
 	return []row{
+		{"asymmetric cross coupling", unknown.AsymmetricCross, &crowds, unknown.Spec{}},
+		{"slowing, with q and the effort", unknown.Slowing, &slowHall, unknown.Spec{}.With(unknown.Exponent).With(unknown.Effort)},
+		{"slowing in time, with Λ and the prices", unknown.Slowing, &slowRush, unknown.Spec{}.With(unknown.Metric).With(unknown.ExitCost)},
+		{"discount with the mass", unknown.Discount, &impatient, unknown.Spec{}.With(unknown.Mass)},
+		{"discount in time, with ν", unknown.Discount, &slowRush, unknown.Spec{}.With(unknown.Viscosity)},
+		{"all that a planner allows", unknown.Discount, &planned, unknown.Spec{Free: []unknown.Key{unknown.Viscosity, unknown.Mass, unknown.Initial, unknown.Drift, unknown.Terminal, unknown.Cost}}},
+		{"F of the load", unknown.Coupling, &roomy, family(&roomy, of(unknown.PowerLaw, 1)).With(unknown.Scale)},
 		{"cross coupling", unknown.Cross, &crowds, unknown.Spec{}.With(unknown.Viscosity)},
 		{"V of one population, and of all", unknown.Cost.Of(2), &crowds, unknown.Spec{}.With(unknown.Cost)},
 		{"m0 of one population", unknown.Initial.Of(1), &crowds, unknown.Spec{}.With(unknown.Mass.Of(0))},
