@@ -38,3 +38,11 @@ func ExampleGame_TotalInflow() {
 	fmt.Printf("m goes from %.2f to %.2f, by %.2f ± %.3f\n", before.Value, after.Value, change.Value, change.SD)
 	// Output: m goes from 0.50 to 0.90, by 0.41 ± 0.002
 }
+
+func ExampleFit_NearestDoor() {
+	corridor := mfgkit.Box(20).Exits(func(x, _ float64) bool { return math.Abs(x-0.5) > 0.45 })
+	game := mfgkit.TimeDependent(corridor, 1, 4).Viscosity(0.1)
+	fit := mfgkit.Must(mfgkit.Infer(game).DensityData(mfgkit.Must(game.Solve()).Density().Sample(10, 0.01, 1)).UnknownMass().Fit())
+	fmt.Printf("%.3f\n", mfgkit.Must(fit.NearestDoor(mfgkit.Point{X: 0.8})).Place.X)
+	// Output: 0.975
+}

@@ -8,6 +8,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/narrate"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
@@ -152,6 +153,15 @@ func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]
 		}
 	}
 	return predictions, probe, nil
+}
+
+// MeanSpeed returns the speed of the net flow, on average over the members of the crowd and the steps.
+func (s *Solution) MeanSpeed() float64 {
+	var flux [][]float64
+	for _, component := range s.passingFlux() {
+		flux = append(flux, component.values)
+	}
+	return narrate.MeanSpeed(flux, s.state.Total())
 }
 
 // passingFlux is the net flux, with those who enter beside a wall taken to come through it. The

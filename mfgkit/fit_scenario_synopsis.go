@@ -36,7 +36,7 @@ func (f *Forecast) Outcomes() (outcomes []Outcome) {
 		add(fmt.Sprint("flow:", i), fmt.Sprint("the flow through door ", i+1), units.Flow, door.meanFlow)
 	}
 	if g := f.Solution.game; !g.Closed() || g.Drift != nil {
-		add("speed", "the mean speed", units.Speed, (*Solution).meanSpeed)
+		add("speed", "the mean speed", units.Speed, (*Solution).MeanSpeed)
 	}
 	add("mass", "the size of the crowd", units.Mass, func(s *Solution) float64 {
 		return floats.Sum(s.state.Total()) * s.game.Mesh.CellVolume() / float64(s.game.Slices())
@@ -56,14 +56,6 @@ func (d Door) meanFlow(s *Solution) (flow float64) {
 		}
 	}
 	return flow
-}
-
-func (s *Solution) meanSpeed() float64 {
-	var flux [][]float64
-	for _, component := range s.passingFlux() {
-		flux = append(flux, component.values)
-	}
-	return narrate.MeanSpeed(flux, s.state.Total())
 }
 
 // estimates drops the deviations that are only the solver's rounding, as of a mass that is given.
@@ -111,7 +103,10 @@ func (f *Forecast) Notes() (notes []Note) {
 		return nil
 	}
 	whole := f.fit.entire()
-	for _, n := range slices.Concat(whole.premises().Notes(), f.contrasts.Reach(forecast.Equilibrium{Game: whole.solution.game, State: whole.solution.state})) {
+	seen := each(whole.Experiments(), func(fit *Fit) forecast.Equilibrium {
+		return forecast.Equilibrium{Game: fit.solution.game, State: fit.solution.state}
+	})
+	for _, n := range slices.Concat(whole.premises().Notes(), f.contrasts.Reach(seen...)) {
 		notes = append(notes, Note{string(n.Key), n.Severity, n.String()})
 	}
 	for _, warning := range f.Solution.Warnings() {

@@ -74,13 +74,16 @@ func Profiles(fields ...mfgkit.Field) Figure {
 }
 
 // Marginal draws a fit's f with its 95% band, and any references, each less its value
-// at the mean density. It reaches a quarter beyond the densities that occur.
+// at the mean density. It reaches a quarter beyond the densities that occur, in any experiment.
 func Marginal(fit *mfgkit.Fit, references ...mfgkit.Coupling) Figure {
 	if err := checkCouplings(fit, references...); err != nil {
 		return Figure{err: err}
 	}
 	density := freeValues(fit.Density())
 	mean := floats.Sum(density) / float64(len(density))
+	for _, experiment := range fit.Experiments() {
+		density = append(density, freeValues(experiment.Density())...)
+	}
 	ms := floats.Span(make([]float64, 80), max(0.75*floats.Min(density), 1e-2*mean), 1.25*floats.Max(density))
 	sds, err := fit.CouplingSD(ms)
 	if err != nil {

@@ -71,3 +71,13 @@ func ExampleResiduals() {
 	))
 	// Output: <nil>
 }
+
+// A forecast has a report of its own, whose title can name the change.
+func ExampleForecastReport() {
+	defer inScratchFolder()()
+
+	_, fit := experiment()
+	forecast := mfgkit.Must(fit.WhatIf(func(g mfgkit.Game) mfgkit.Game { return g.Mass(2) }).Samples(8).Solve())
+	fmt.Println(plot.Save("forecast.html", plot.ForecastReport(forecast).Title("Twice the crowd")))
+	// Output: <nil>
+}

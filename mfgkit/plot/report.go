@@ -14,22 +14,18 @@ import (
 // [Figure.Title] replaces, and [mfgkit.Fit.Synopsis]. Then come the data beside the fit and its
 // flow, as an animation if there is time; the doors; the recovered fields with their bands; the
 // warnings, findings, assumptions and choices; and the residuals. Of several populations it shows
-// their sum, and then each.
+// their sum, and then each. Several experiments stand side by side.
 func Report(fit *mfgkit.Fit) Figure {
 	if fit == nil {
 		return Figure{err: errNoFit}
 	}
 	found, certainty, assumed := fit.Synopsis()
 	inDoubt := len(fit.Warnings()) > 0 || !fit.Summary().Converged
-	figures, populations := []Figure{heading(fit.Heading()), leads("What was found", found, certainty, assumed, inDoubt), crowd(fit)}, fit.Populations()
-	if len(populations) == 1 {
-		figures = append(figures, doorTable(fit), game(fit), densityBand(fit))
-	} else {
-		figures = append(figures, densityBand(fit))
-		for p, own := range populations {
-			figures = append(figures, ofPopulation(p, crowd(own), doorTable(own), game(own), densityBand(own)))
-		}
+	title, headCount := fit.Heading()
+	if len(fit.Experiments()) > 1 {
+		headCount = "" // each has its own
 	}
+	figures := []Figure{heading(title, headCount), leads("What was found", found, certainty, assumed, inDoubt), results(fit)}
 	figures = append(figures, warningSection(fit.Warnings()))
 	if !fit.Interpolated() {
 		figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))
@@ -37,6 +33,22 @@ func Report(fit *mfgkit.Fit) Figure {
 	return join(append(figures,
 		notes(fit, mfgkit.Choice, "What was chosen from the data"), notes(fit, mfgkit.Information, "How the data were read"),
 		residuals(fit), section("How the search ended", ""), search(fit)))
+}
+
+// results shows the crowd and its game.
+func results(fit *mfgkit.Fit) Figure {
+	if experiments := fit.Experiments(); len(experiments) > 1 {
+		return join([]Figure{sideBySide(experiments), game(fit)})
+	}
+	populations := fit.Populations()
+	if len(populations) == 1 {
+		return join([]Figure{crowd(fit), doorTable(fit), game(fit), densityBand(fit)})
+	}
+	figures := []Figure{crowd(fit), densityBand(fit)}
+	for p, own := range populations {
+		figures = append(figures, numbered("Population", p, crowd(own), doorTable(own), game(own), densityBand(own)))
+	}
+	return join(figures)
 }
 
 func heading(title, subtitle string) Figure {
@@ -76,17 +88,6 @@ func notes(fit *mfgkit.Fit, severity mfgkit.Severity, title string) Figure {
 // section heads the figures that follow, and says how to read them.
 func section(title, caption string) Figure {
 	return single(chart.Panel{Title: title, Text: caption, Role: chart.Section})
-}
-
-// ofPopulation puts the population's number into the headings of figures.
-func ofPopulation(population int, figures ...Figure) Figure {
-	all := join(figures)
-	for i, panel := range all.panels {
-		if panel.Role == chart.Section {
-			all.panels[i].Title = fmt.Sprintf("Population %d: %s", population, strings.ToLower(panel.Title))
-		}
-	}
-	return all
 }
 
 // densityBand is empty without a band, and on a steady line, whose data were drawn over it.
@@ -142,15 +143,21 @@ func cost(fit *mfgkit.Fit) Figure {
 
 func residuals(fit *mfgkit.Fit) Figure {
 	figures := []Figure{section("Residuals", "Each is an observation less the fit, over its noise. A good fit leaves no pattern, and most between −2 and 2.")}
-	if residuals := fit.DensityResiduals(); len(residuals) > 0 {
-		figures = append(figures, Residuals(fit.Density().Named("m"), residuals))
-	}
-	motion := fit.MotionResiduals()
-	for _, name := range slices.Sorted(maps.Keys(motion)) {
-		figures = append(figures, Residuals(fit.Density().Named(name), motion[name]))
-	}
-	if residuals := fit.CostResiduals(); len(residuals) > 0 {
-		figures = append(figures, Residuals(fit.Populations()[0].Cost().Named("V"), residuals))
+	for k, own := range fit.Experiments() {
+		where := ""
+		if len(fit.Experiments()) > 1 {
+			where = fmt.Sprint(" in experiment ", k+1)
+		}
+		if residuals := own.DensityResiduals(); len(residuals) > 0 {
+			figures = append(figures, Residuals(own.Density().Named("m"+where), residuals))
+		}
+		motion := own.MotionResiduals()
+		for _, name := range slices.Sorted(maps.Keys(motion)) {
+			figures = append(figures, Residuals(own.Density().Named(name+where), motion[name]))
+		}
+		if residuals := own.CostResiduals(); len(residuals) > 0 {
+			figures = append(figures, Residuals(own.Populations()[0].Cost().Named("V"+where), residuals))
+		}
 	}
 	return Rows(figures...).editEach(func(plot *chart.Plot) {
 		if plot.Aspect > 0 || plot.HasMap() {

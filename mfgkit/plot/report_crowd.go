@@ -31,24 +31,39 @@ type stage struct {
 	fluxUnit    string
 }
 
-// crowd shows the data beside the fit and its flow, as a film if there is time.
-func crowd(fit *mfgkit.Fit) Figure {
-	density := fit.Density()
-	plot, err := fieldPlot(density)
+func newStage(fit *mfgkit.Fit) (stage, error) {
+	plot, err := fieldPlot(fit.Density())
 	if err != nil {
-		return Figure{err: err}
+		return stage{}, err
 	}
 	s := stage{comparisons: comparisons(fit), flux: netFlux(fit), fluxUnit: fit.Units().Flux, bare: chart.Plot{X: plot.X, Aspect: 0.55, Tags: doorTags(fit, nil)}}
-	if density.Grid().Dimensions() == 2 {
+	if fit.Density().Grid().Dimensions() == 2 {
 		s.bare.Y, s.bare.Aspect, s.bare.Areas, s.cells = plot.Y, plot.Aspect, plot.Areas, *plot.Frames[0].Map
 	}
-	film, seen := chart.Panel{}, []int{}
-	for _, step := range s.shown() {
-		slide := chart.Slide{Panels: s.panels(step)}
-		if times := density.Times(); times != nil {
-			slide.Label = moment(fit, times[0]+float64(step-1)*density.TimeStep())
+	return s, nil
+}
+
+// crowd shows the data beside the fit and its flow, as a film if there is time. Several fits are
+// experiments, which have the same times.
+func crowd(fits ...*mfgkit.Fit) Figure {
+	stages := make([]stage, len(fits))
+	for k, fit := range fits {
+		var err error
+		if stages[k], err = newStage(fit); err != nil {
+			return Figure{err: err}
 		}
-		if s.observations(step) > 0 {
+	}
+	film, seen, density := chart.Panel{}, []int{}, fits[0].Density()
+	for _, step := range shown(stages) {
+		var experiments [][]chart.Panel
+		for _, s := range stages {
+			experiments = append(experiments, s.panels(step))
+		}
+		slide := chart.Slide{Panels: abreast(experiments)}
+		if times := density.Times(); times != nil {
+			slide.Label = moment(fits[0], times[0]+float64(step-1)*density.TimeStep())
+		}
+		if observations(stages, step) > 0 {
 			seen = append(seen, len(film.Slides))
 		}
 		film.Slides = append(film.Slides, slide)
@@ -59,7 +74,7 @@ func crowd(fit *mfgkit.Fit) Figure {
 		film.Stills = stills(seen, len(film.Slides))
 		figure = single(film)
 	}
-	return join([]Figure{section("The data beside the fit", s.caption()), figure})
+	return join([]Figure{section("The data beside the fit", stages[0].caption(len(fits) == 1)), figure})
 }
 
 // netFlux is nil for a steady crowd that nobody joins, leaves or carries, and for one at rest.
@@ -83,23 +98,25 @@ func netFlux(fit *mfgkit.Fit) (flux [][][]float64) {
 	return flux
 }
 
-func (s stage) observations(moment int) (count int) {
-	for _, c := range s.comparisons {
-		count += len(c.data[moment])
+func observations(stages []stage, moment int) (count int) {
+	for _, s := range stages {
+		for _, c := range s.comparisons {
+			count += len(c.data[moment])
+		}
 	}
 	return count
 }
 
 // shown lists the moments of the film. Of too many, each stretch gives the one with most data.
-func (s stage) shown() (moments []int) {
+func shown(stages []stage) (moments []int) {
 	var all []int
-	for moment, values := range s.comparisons[0].fitted {
-		if values != nil {
+	for moment := range stages[0].comparisons[0].fitted {
+		if !slices.ContainsFunc(stages, func(s stage) bool { return s.comparisons[0].fitted[moment] == nil }) {
 			all = append(all, moment)
 		}
 	}
 	for stretch := range slices.Chunk(all, (len(all)+mostFrames-1)/mostFrames) {
-		moments = append(moments, slices.MaxFunc(stretch, func(a, b int) int { return s.observations(a) - s.observations(b) }))
+		moments = append(moments, slices.MaxFunc(stretch, func(a, b int) int { return observations(stages, a) - observations(stages, b) }))
 	}
 	return moments
 }
@@ -203,7 +220,8 @@ func (s stage) flow(moment int) chart.Panel {
 	return chart.Panel{Title: title, Plot: plot}
 }
 
-func (s stage) caption() string {
+// caption gives the limits of the colours and the pooling only of a stage that is alone.
+func (s stage) caption(alone bool) string {
 	density, text := s.comparisons[0], "The data and the fit share one colour scale, and blank cells have no data."
 	switch {
 	case !density.observed():
@@ -215,13 +233,13 @@ func (s stage) caption() string {
 	case density.side == 0:
 		text = "Each dot is an observation, on the same colour scale as the fit."
 	}
-	if density.cut && !s.onLine() {
+	if alone && density.cut && !s.onLine() {
 		text += fmt.Sprintf(" Densities above %s take the top colour.", narrate.WithUnit(rounded(density.colours.Max), density.unit))
 	}
 	if density.counted {
 		text += " Counts are scaled to the fit's density."
 	}
-	if density.side > 1 {
+	if alone && density.side > 1 {
 		text += fmt.Sprintf(" The data are pooled over about %d cells along each axis.", density.side)
 	}
 	if slices.ContainsFunc(slices.Concat(density.data...), func(r mfgkit.Residual) bool { return r.Outlier }) {

@@ -72,7 +72,7 @@ func TestAReportHasItsSectionsInOrder(t *testing.T) {
 		t.Errorf("the tags are %v", tags)
 	}
 	upper := mfgkit.Must(truth.FlowThrough(func(_, y float64) bool { return y > 0.5 }))[0]
-	if row := panels[9].Table.Rows[1]; row[3] != rounded(upper) || row[4] != fmt.Sprintf("%.0f%%", 200*upper) || !strings.Contains(panels[8].Text, "in is 0.50, and the flow out 0.50") {
+	if row := panels[9].Table.Rows[1]; row[3] != rounded(upper) || row[4] != fmt.Sprintf("%.0f%%", 200*upper) || !strings.Contains(panels[8].Text, "in is 0.50 mass per unit of time, and the flow out 0.50") {
 		t.Errorf("the upper door takes %v, but its row is %q under %q", upper, row, panels[8].Text)
 	}
 }

@@ -91,7 +91,7 @@ func doorTable(fit *mfgkit.Fit) Figure {
 		}
 		rows, leaving = append(rows, row), leaving+door.Flow
 	}
-	caption := fmt.Sprintf("The flow in is %s, and the flow out %s", narrate.WithUnit(rounded(entering(fit)), units.Flow), rounded(leaving))
+	caption := fmt.Sprintf("The flow in is %s, and the flow out %s", narrate.WithUnit(rounded(meanTotal(fit.Inflow())), units.Flow), rounded(leaving))
 	if fit.Density().Times() != nil {
 		caption += ", on average over the steps"
 	}
@@ -118,11 +118,11 @@ func toDigitOf(value, resolution float64) string {
 	return fmt.Sprintf("%.*f", decimals, scalar.Round(value, decimals)) // halves go up, as in the synopsis
 }
 
-// entering is the mass that enters in a unit of time, on average.
-func entering(fit *mfgkit.Fit) float64 {
-	inflow := fit.Inflow().Values()
-	total := floats.Sum(inflow) / float64(len(inflow))
-	for _, axis := range fit.Game().Grid().Axes() {
+// meanTotal is the integral of a field over space, on average over the steps.
+func meanTotal(field mfgkit.Field) float64 {
+	values := field.Values()
+	total := floats.Sum(values) / float64(len(values))
+	for _, axis := range field.Grid().Axes() {
 		total *= axis.Length
 	}
 	return total

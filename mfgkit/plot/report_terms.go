@@ -26,7 +26,8 @@ func terms(fit *mfgkit.Fit) (figures []Figure) {
 		{"Effort", "This is how hard it is to move at each place.", "", []string{"effort"}, fit.Effort, fit.EffortSD, true, throughCrowd},
 		{"Interaction", "This is what another costs, by the displacement between the two.", "", []string{"kernel", "interaction_scale"}, fit.Interaction, fit.InteractionSD, false, through},
 	} {
-		if recovered(term.keys...) {
+		own := len(fit.Experiments()) > 1 && slices.Contains([]string{"m0", "inflow"}, term.keys[0]) // and shown with the experiments
+		if recovered(term.keys...) && !own {
 			q := quantity{term.field(), term.sd(), term.unit, term.positive}
 			figures = append(figures, section(term.title, term.caption), q.withBand(fit, term.shown(q.field)))
 		}

@@ -178,7 +178,7 @@ func (f narrator) gathering(from, to int) string {
 		return "nowhere clearly denser than its mean"
 	}
 	text := fmt.Sprintf("densest near %s at %s times its mean density", at(top), significant(density[top]/mean, 2))
-	switch others := peaks(grid, density, (mean+density[top])/2)[1:]; len(others) {
+	switch others := peaks(grid, density, sd, mean)[1:]; len(others) {
 	case 0:
 		return text
 	case 1:
@@ -186,31 +186,6 @@ func (f narrator) gathering(from, to int) string {
 	default:
 		return fmt.Sprintf("%s, with %d other peaks", text, len(others))
 	}
-}
-
-// peaks returns the highest node of each connected region above a level, the highest first.
-func peaks(grid *mesh.Mesh, values []float64, level float64) (tops []int) {
-	seen := make([]bool, len(values))
-	for start, value := range values {
-		if seen[start] || value < level {
-			continue
-		}
-		top := start
-		seen[start] = true
-		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
-			if values[queue[0]] > values[top] {
-				top = queue[0]
-			}
-			for _, other := range grid.Neighbours(queue[0])[:grid.Directions] {
-				if other != mesh.None && !seen[other] && values[other] >= level {
-					seen[other], queue = true, append(queue, int(other))
-				}
-			}
-		}
-		tops = append(tops, top)
-	}
-	slices.SortStableFunc(tops, func(a, b int) int { return cmp.Compare(values[b], values[a]) })
-	return tops
 }
 
 // doors names the doors that are used, the busiest first, and in time says how many stay.

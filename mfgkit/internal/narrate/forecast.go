@@ -3,7 +3,6 @@ package narrate
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -92,7 +91,7 @@ func (f Forecast) outcomes() string {
 
 // fromTo rounds both ends to the deviation of the change, and to no more than three digits of it.
 func (f Forecast) fromTo(before float64, change posterior.Estimate, unit string) string {
-	if f.massUnit() == "share" && strings.HasPrefix(unit, "share") { // the head count has said so
+	if units := f.UnitNames(); units.Mass != walkers && (unit == units.Mass || unit == units.Density) { // the head count explains those
 		unit = ""
 	}
 	resolution := min(max(change.SD, math.Abs(change.Value)/100), math.Abs(change.Value))

@@ -17,6 +17,9 @@ func (f Fit) Title() string {
 	case f.Interpolated:
 		return "A description of the crowd, which is no game"
 	case g.Others != nil:
+		if f.Space.Experiments {
+			return fmt.Sprintf("The game that %d experiments share", 1+len(g.Others))
+		}
 		return fmt.Sprintf("The game that %d populations play", 1+len(g.Others))
 	case g.Stationary():
 		return "The game that a steady crowd plays"
@@ -29,8 +32,11 @@ func (f Fit) HeadCount(density []float64) string {
 	g, record := f.Game, f.Record
 	present := floats.Sum(density) * g.Mesh.CellVolume() / float64(g.Slices())
 	text := "fitted to " + listed(append(f.densityData(), counted(len(record.CostData), "reading", " of V")...), 4)
+	if f.Space.Experiments {
+		text = fmt.Sprintf("experiment %d of %d is %s", 1+f.Index(), 1+len(f.Whole().Game.Others), text)
+	}
 	switch f.massUnit() {
-	case "walkers":
+	case walkers:
 		text += fmt.Sprintf("; the mean number present is %s", significant(present, 3))
 	case "share":
 		text += "; densities are shares of the crowd, so multiply them by its size to count heads"

@@ -47,9 +47,7 @@ func (f Fit) UnitNames() Units {
 		}
 	}
 	u := Units{Mass: f.massUnit(), Cost: "cost" + perTime, Clock: "t"}
-	if u.Mass != "" {
-		u.Density, u.Flow, u.Flux, u.Inflow = u.Mass+perSpace, u.Mass+perTime, u.Mass+perWidth+perTime, u.Mass+perSpace+perTime
-	}
+	u.Density, u.Flow, u.Flux, u.Inflow = u.Mass+perSpace, u.Mass+perTime, u.Mass+perWidth+perTime, u.Mass+perSpace+perTime
 	if u.Speed = strings.TrimSpace(length + perTime); length != "" && period != "" && g.Kinetic.Q == 2 {
 		u.Cost, u.Price = "("+length+"/"+period+")²", length+"²/"+period // those of half the squared speed
 	}
@@ -75,14 +73,14 @@ func (f Fit) lengthUnit() string {
 	return cmp.Or(units[0], f.Units.LengthSymbol())
 }
 
-// massUnit is empty for measured values, which have a unit of their own.
+const walkers = "walkers"
+
+// massUnit says what the density counts.
 func (f Fit) massUnit() string {
-	switch g := f.Whole().Game; {
+	switch g := f.Game; {
 	case f.Record.Tracks != nil:
-		return "walkers"
-	case len(f.Record.DensityData) == 0 || slices.ContainsFunc(f.Record.DensityData, func(r format.Reading) bool { return !r.Counted() }):
-		return ""
-	case g.Others == nil && g.Inflow == nil && significant(g.MeanDensity()*g.Mesh.Volume(), 6) == "1":
+		return walkers
+	case (f.Whole().Game.Others == nil || f.Space.Experiments) && g.Inflow == nil && slices.ContainsFunc(f.Record.DensityData, format.Reading.Counted) && significant(g.MeanDensity()*g.Mesh.Volume(), 6) == "1":
 		return "share"
 	}
 	return "mass"
