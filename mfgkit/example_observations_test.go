@@ -18,7 +18,7 @@ func ExamplePositions() {
 		fmt.Println(finding)
 	}
 	// Output:
-	// V's shape is determined.
+	// V's shape is known only if an assumption holds: it rests on F's scale = 1, which the data could not test.
 	// V's level is still the prior: a constant cost moves nobody, and V was never observed.
 }
 

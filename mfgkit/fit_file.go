@@ -68,7 +68,7 @@ func (f *Fit) encode() (file format.Fit, err error) {
 		file.Assumptions = append(file.Assumptions, format.Assumption{Key: a.Key, Subject: a.Subject, Verdict: string(a.Verdict), Sigma: a.Sigma, Remedy: a.Remedy})
 	}
 	for _, found := range f.Findings() {
-		file.Findings = append(file.Findings, format.Sentence{Key: found.Key, Subject: found.Subject, Status: string(found.Status), With: found.With, Detail: found.Detail})
+		file.Findings = append(file.Findings, format.Sentence{Key: found.Key, Subject: found.Subject, Status: string(found.Status), With: found.With, Detail: found.Detail, RestsOn: found.RestsOn})
 	}
 	if file.Game, err = f.game.MarshalJSON(); err == nil {
 		file.Guess, err = f.guess.MarshalJSON()

@@ -13,6 +13,7 @@ type Status string
 // The statuses.
 const (
 	Determined    Status = "determined"
+	Conditional   Status = "known only if an assumption holds" // see [Finding.RestsOn]
 	Partly        Status = "partly determined"
 	InCombination Status = "determined only in combination"
 	StillPrior    Status = "still the prior"
@@ -34,6 +35,9 @@ type Finding struct {
 	// between the doors, "exit_cost_level", "drift", "effort", "interaction_scale",
 	// "interaction_length" or "kernel".
 	Key string `json:"key"`
+	// RestsOn has the keys of the [Assumption]s that the data could not test, and in which an error by a
+	// factor of 1.5 would move the estimate out of its band.
+	RestsOn []string `json:"rests_on,omitempty"`
 }
 
 // String is the finding in a sentence.
@@ -48,14 +52,14 @@ func (f Finding) String() string {
 	return text + "."
 }
 
-var statuses = map[narrate.Status]Status{narrate.Determined: Determined, narrate.Partly: Partly, narrate.Combined: InCombination, narrate.Prior: StillPrior}
+var statuses = map[narrate.Status]Status{narrate.Determined: Determined, narrate.Conditional: Conditional, narrate.Partly: Partly, narrate.Combined: InCombination, narrate.Prior: StillPrior}
 
 // Findings reports identifiability: which unknowns the data determine, which they determine
 // only in combination with others, and which keep their prior. A fit that did not converge has
 // none.
 func (f *Fit) Findings() (findings []Finding) {
 	for _, found := range f.told().Findings() {
-		findings = append(findings, Finding{Key: string(found.Key), Subject: found.Subject, Status: statuses[found.Status], With: found.With, Detail: found.Detail})
+		findings = append(findings, Finding{Key: string(found.Key), Subject: found.Subject, Status: statuses[found.Status], With: found.With, Detail: found.Detail, RestsOn: found.RestsOn})
 	}
 	return findings
 }

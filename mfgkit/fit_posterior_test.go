@@ -123,7 +123,7 @@ func TestFindingsFollowTheProblem(t *testing.T) {
 		findings(still, true, convex):                                                                 {"F's curvature is determined.", "affine part is still the prior", "F beyond the densities that occur is still the prior", "V's level is determined"},
 		findings(still, false, convex):                                                                {"F's curvature is determined only in combination with V", "V's shape is determined only in combination with F", "V's level is still the prior"},
 		findings(still.Viscosity(0.1), true, motion):                                                  {"ν is determined only in combination with Λ.", "Λ's scale is determined only in combination with ν."},
-		findings(still.Viscosity(0.1), false, func(p Problem) Problem { return p }):                   {"V's shape is determined."},
+		findings(still.Viscosity(0.1), false, func(p Problem) Problem { return p }):                   {"V's shape is known only if an assumption holds: it rests on F's scale = 1, ν = 0.1 and q = 2"},
 		findings(TimeDependent(Torus(30), 1, 10).Coupling(Power(2, 1)).Viscosity(0.1), true, motion):  {"ν is determined: ", "Λ's scale is determined."},
 		findings(still, true, func(p Problem) Problem { return p.UnknownMetric().UnknownExponent() }): {"q is still the prior", "Λ's scale is still the prior", "Λ's shape is still the prior"},
 	} {

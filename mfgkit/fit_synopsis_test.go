@@ -40,7 +40,7 @@ func TestASynopsisOfASteadyCrowd(t *testing.T) {
 	problem := Infer(guess).UnknownCost(gp.Auto()).DensityData(truth.Sample(20, 1e-3, 1))
 	fit := Must(problem.Fit())
 	expectSynopsis(t, fit, "^The crowd is densest near depth = 0.25 at 3.2 times its mean density.$", "^The density is typically known to within 0.0",
-		"the data determine the cost of each place.$", "the randomness of motion (ν = 0), the strength of crowding (scale = 1)")
+		"the data tell the cost of each place only under assumptions that they could not test.$", "the randomness of motion (ν = 0), the strength of crowding (scale = 1)")
 
 	path := filepath.Join(t.TempDir(), "fit.json")
 	if err := fit.Save(path); err != nil {

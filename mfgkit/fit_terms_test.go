@@ -90,13 +90,13 @@ func TestFindingsOfWiderGames(t *testing.T) {
 		problem Problem
 		want    map[string]string
 	}{
-		{"exits tell V's level", hall.Cost(level(2)), cost(hall), map[string]string{"V_level": string(Determined)}},
+		{"exits tell V's level", hall.Cost(level(2)), cost(hall), map[string]string{"V_level": string(Conditional)}},
 		{"or F's affine part", hall.Cost(level(2)), Infer(hall).UnknownCoupling(AnyConvex()), map[string]string{"coupling_affine": string(Determined)}},
 		{"but not both", hall, cost(hall).UnknownCoupling(AnyConvex()), map[string]string{"coupling_affine": combined + "V", "V_level": combined + "F"}},
 		{"V mimics prices", hall, cost(hall.ExitCost(level(0))).UnknownExitCost(), map[string]string{"exit_cost": combined + "V"}},
 		{
 			"unless velocities are seen", hall, cost(hall.ExitCost(level(0))).UnknownExitCost().VelocityData(velocity[0].Sample(90, 0.01, 2), velocity[1].Sample(90, 0.01, 3)),
-			map[string]string{"exit_cost": string(Determined)},
+			map[string]string{"exit_cost": string(Conditional)},
 		},
 		{"V mimics a drift", downhill, cost(ring).UnknownDrift(), map[string]string{"drift": combined + "V", "V_shape": combined + "the drift"}},
 		{"in time, with the terminal cost", journey.Drift(slope), cost(journey).UnknownDrift().UnknownTerminal(), map[string]string{"drift": combined + "V", "terminal": combined + "V"}},

@@ -66,6 +66,7 @@ type Sentence struct {
 	Status  string   `json:"status"`
 	With    []string `json:"with,omitempty"`
 	Detail  string   `json:"detail,omitempty"`
+	RestsOn []string `json:"rests_on,omitempty"`
 }
 
 // Assumption is something that the fit took as known, in words.

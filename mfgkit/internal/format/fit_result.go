@@ -119,10 +119,17 @@ type Feature struct {
 
 // Finding is the status of an aspect.
 type Finding struct {
-	Aspect int    `json:"aspect"`         // in Aspects
-	Of     string `json:"of,omitempty"`   // what follows the aspect in its key: a covariate, a pair or a population
-	Status int    `json:"status"`         // determined, partly, in combination, prior
-	With   []int  `json:"with,omitempty"` // in Blocks
+	Aspect  int        `json:"aspect"`         // in Aspects
+	Of      string     `json:"of,omitempty"`   // what follows the aspect in its key: a covariate, a pair or a population
+	Status  int        `json:"status"`         // determined, partly, in combination, prior
+	With    []int      `json:"with,omitempty"` // in Blocks
+	RestsOn []Reliance `json:"rests_on,omitempty"`
+}
+
+// Reliance is an untested assumption on which a finding rests.
+type Reliance struct {
+	Key        string  `json:"key"`
+	Elasticity float64 `json:"elasticity,omitempty"`
 }
 
 // The keys that a finding's numbers stand for. Add new ones at the end.

@@ -160,7 +160,10 @@ func (d *decoder) posterior(f *format.Posterior, space *unknown.Space) *posterio
 	}
 	l.Findings = each(f.Findings, func(found format.Finding) posterior.Finding {
 		with := each(found.With, func(place int) unknown.Key { return unknown.Key(pick(d, format.Blocks, place)) })
-		return posterior.Finding{Aspect: unknown.Key(pick(d, format.Aspects, found.Aspect) + found.Of), Status: pick(d, statuses, found.Status), With: with}
+		restsOn := each(found.RestsOn, func(r format.Reliance) posterior.Reliance {
+			return posterior.Reliance{Key: unknown.Key(r.Key), Elasticity: r.Elasticity}
+		})
+		return posterior.Finding{Aspect: unknown.Key(pick(d, format.Aspects, found.Aspect) + found.Of), Status: pick(d, statuses, found.Status), With: with, RestsOn: restsOn}
 	})
 	return l
 }

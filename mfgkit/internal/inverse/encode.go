@@ -117,5 +117,7 @@ func encodeFinding(f posterior.Finding) format.Finding {
 	if !named {
 		name = strings.TrimPrefix(string(f.Aspect), string(f.Aspect.Plain()))
 	}
-	return format.Finding{Aspect: slices.Index(format.Aspects, strings.TrimSuffix(string(f.Aspect), name)), Of: name, Status: slices.Index(statuses, f.Status), With: with}
+	return format.Finding{Aspect: slices.Index(format.Aspects, strings.TrimSuffix(string(f.Aspect), name)), Of: name, Status: slices.Index(statuses, f.Status), With: with, RestsOn: each(f.RestsOn, func(r posterior.Reliance) format.Reliance {
+		return format.Reliance{Key: string(r.Key), Elasticity: r.Elasticity}
+	})}
 }

@@ -144,6 +144,7 @@ func (s *search) addPosterior(ctx context.Context, r *Result) error {
 		p := &r.Predictions[set.Source()]
 		p.Leverages, p.Understated = append(p.Leverages, leverages[i]...), understated[set.Source()]
 	}
+	laplace.Qualify(r.Point, r.Checks)
 	r.Posterior = laplace
 	return nil
 }

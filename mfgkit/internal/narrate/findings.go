@@ -33,6 +33,7 @@ type Finding struct {
 	Status  Status
 	With    []string // the symbols of the unknowns that it trades against
 	Detail  string
+	RestsOn []string // the keys of the untested assumptions
 }
 
 // Findings has one for each aspect of the unknowns. Of several populations, the shared ones come
@@ -67,7 +68,37 @@ func (f Fit) finding(found posterior.Finding) Finding {
 	for _, block := range found.With {
 		finding.With = append(finding.With, unknown.KindOf(block).Symbol)
 	}
+	if found.RestsOn == nil {
+		return finding
+	}
+	for _, reliance := range found.RestsOn {
+		finding.RestsOn = append(finding.RestsOn, string(reliance.Key))
+	}
+	if finding.Status = max(finding.Status, Conditional); finding.Detail != "" {
+		finding.Detail += "; "
+	}
+	finding.Detail += f.reliance(found)
 	return finding
+}
+
+// reliance names the assumptions under a finding, and says what a scalar would be were the first one wrong.
+func (f Fit) reliance(found posterior.Finding) string {
+	assumptions := f.Assumptions()
+	var subjects []string
+	for _, reliance := range found.RestsOn {
+		subject := unknown.KindOf(reliance.Key).Symbol + " of another experiment"
+		if i := slices.IndexFunc(assumptions, func(a diagnose.Assumption) bool { return a.Key == reliance.Key || a.Key.Of(f.Index()) == reliance.Key }); i >= 0 {
+			subject = assumptions[i].Subject
+		}
+		subjects = append(subjects, subject)
+	}
+	text, first := "it rests on "+listed(subjects, 4)+", which the data could not test", found.RestsOn[0]
+	if scalar, isScalar := f.scalar(found.Aspect); isScalar && first.Elasticity != 0 && found.Status == posterior.Determined {
+		factor := math.Pow(posterior.PlausibleError, first.Elasticity)
+		text += fmt.Sprintf("; were %s smaller or larger by a factor of %g, it would be about %.2g or %.2g",
+			unknown.KindOf(first.Key).Symbol, posterior.PlausibleError, scalar.Value/factor, scalar.Value*factor)
+	}
+	return text
 }
 
 // beyondAnyData lists the parts of an unknown F that no density reveals.

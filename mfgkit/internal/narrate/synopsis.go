@@ -77,7 +77,11 @@ func (s Synopsis) scalars() string {
 	var values []string
 	for _, scalar := range scalars {
 		if estimate := s.Posterior.Estimate(scalar); scalar.Words != "" && estimate.SD > 0 && !estimate.Undetermined {
-			values = append(values, fmt.Sprintf("%s is about %s", scalar.Words, Rounded(estimate.Value, estimate.SD)))
+			text := fmt.Sprintf("%s is about %s", scalar.Words, Rounded(estimate.Value, estimate.SD))
+			if i := slices.IndexFunc(s.Posterior.Findings, func(f posterior.Finding) bool { return f.Aspect == scalar.Aspect && f.RestsOn != nil }); i >= 0 {
+				text += fmt.Sprintf(" (if %s is as assumed)", plainNames[max(rankOf(s.Posterior.Findings[i].RestsOn[0].Key), 0)].name)
+			}
+			values = append(values, text)
 		}
 	}
 	if values == nil {

@@ -39,7 +39,9 @@ type Check struct {
 	// Sigma is the strength of the objection, as the deviations of a normal of equal rarity.
 	Sigma float64
 
-	support float64 // the log Bayes factor for freeing it
+	support   float64     // the log Bayes factor for freeing it
+	responses [][]float64 // how the estimate would move with each of its entries
+	deviation float64     // that the data leave it, if it is a scalar
 }
 
 const (
@@ -59,11 +61,9 @@ const (
 	fewNodes     = 28
 )
 
-// CheckHeld tests what the fit at a point took as known, wherever the data can.
+// CheckHeld tests what the fit at a point took as known, wherever the data can. Where they
+// cannot, it still finds how the estimate depends on a scalar.
 func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point, gauge hyper.Gauge) (checks []Check, err error) {
-	if observe.Walkers(o.Data) > 0 { // the tests need independent observations
-		return nil, nil
-	}
 	q, root, _, err := o.Approximate(ctx, at)
 	if err != nil {
 		return nil, err
@@ -73,7 +73,7 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 	if root, _, err = gaussian.NewRoot(q.Curvature.Gram, deviations); err != nil {
 		return nil, nil // the data outweigh such priors, so there is no test
 	}
-	space, err := heldSpace(o, at.Point, gauge)
+	space, testable, err := heldSpace(o, at.Point, gauge)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +87,12 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 			return nil, err
 		}
 		for _, part := range space.Parts {
-			checks = append(checks, tester.test(part.Key, model, part.From, part.To))
+			check := Check{Key: part.Key}
+			if testable[part.Key] {
+				check = tester.test(part.Key, model, part.From, part.To)
+			}
+			check.responses = responses(model, part.From, part.To)
+			checks = append(checks, check)
 		}
 	}
 	if pattern := gridPattern(ctx, o, at.Point, gauge, len(tester.scalars) > 0, checks); pattern != nil {
@@ -96,7 +101,9 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 			return nil, err
 		}
 		model.Projected[0] = max(model.Projected[0], 0) // a grid cannot be too fine
-		checks = append(checks, tester.test(Grid, model, 0, 1))
+		check := tester.test(Grid, model, 0, 1)
+		check.responses = responses(model, 0, 1)
+		checks = append(checks, check)
 	}
 	return ranked(checks), ctx.Err()
 }
@@ -131,32 +138,36 @@ func ranked(checks []Check) []Check {
 	return checks
 }
 
-// heldSpace frees, about the fitted game, what was held and V cannot simply mimic.
-func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (*unknown.Space, error) {
-	g, fitted := at.Game, at.Space
+// heldSpace frees, about the fitted game, the known blocks that the data can test, and the known
+// scalars that they cannot. The tests need independent observations, which tracks are not.
+func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (_ *unknown.Space, testable map[unknown.Key]bool, err error) {
+	g, fitted, independent := at.Game, at.Space, observe.Walkers(o.Data) == 0
 	hasValues := slices.ContainsFunc(o.Data, func(set observe.Set) bool {
 		return set.Source() == observe.Equilibrium && !set.IsCounted()
 	})
 	var spec unknown.Spec
+	testable = map[unknown.Key]bool{}
 	for _, key := range at.Testable() {
 		seen := hasValues || key.Plain() != unknown.Mass // counts tell only shares of the population
-		if seen && gauge.Identifies(o, key) {
+		if testable[key] = independent && gauge.Identifies(o, key); seen && (testable[key] || unknown.KindOf(key).HasScalars()) {
 			spec = spec.With(key).WithSeries(key, unknown.Series{Count: testedModes})
 		}
 	}
-	if (g.Others == nil || fitted.Experiments) && unknown.RigidCoupling(fitted, g) && gauge.Spare && gauge.Identifies(o, unknown.Scale) && len(g.Couplings) == 1 {
+	oneCurve := (g.Others == nil || fitted.Experiments) && len(g.Couplings) == 1
+	if oneCurve && independent && unknown.RigidCoupling(fitted, g) && gauge.Spare && gauge.Identifies(o, unknown.Scale) {
+		densities := at.State.Densities()
 		spec.Coupling = unknown.CouplingModel{Family: unknown.Convex, Terms: unknown.Span{Count: testedTerms}}
-		var err error
-		if spec.Expansion, err = spec.Coupling.Expand(g, slices.Min(at.State.Densities()), slices.Max(at.State.Densities()), nil, 0); err == nil {
-			spec = spec.With(unknown.Coupling)
+		if spec.Expansion, err = spec.Coupling.Expand(g, slices.Min(densities), slices.Max(densities), nil, 0); err == nil {
+			spec, testable[unknown.Coupling] = spec.With(unknown.Coupling), true
 		}
 	}
-	return unknown.NewSpace(g, spec)
+	space, err := unknown.NewSpace(g, spec)
+	return space, testable, err
 }
 
 // gridPattern returns the grid's error at the point, or nil if no test can see it.
 func gridPattern(ctx context.Context, o *objective.Objective, at *unknown.Point, gauge hyper.Gauge, hasScalars bool, others []Check) []float64 {
-	if o.Space.Has(unknown.Continuum) || observe.Quantities(o.Data) != nil || !gauge.Spare || at.Game.Motionless() || at.Game.Others != nil {
+	if o.Space.Has(unknown.Continuum) || observe.Quantities(o.Data) != nil || observe.Walkers(o.Data) > 0 || !gauge.Spare || at.Game.Motionless() || at.Game.Others != nil {
 		return nil
 	}
 	correct := richardson.RoughCorrection
@@ -224,6 +235,9 @@ func (t tester) test(key unknown.Key, model objective.Alternative, from, to int)
 	explained /= max(variance, least)
 	chance := distuv.Beta{Alpha: freedom / 2, Beta: rank / 2}.CDF(freedom / (freedom + explained))
 	check := Check{Key: key, Sigma: -distuv.UnitNormal.Quantile(max(chance, 1e-300) / 2), support: (explained - occam - rank) / 2}
+	if to-from == 1 {
+		check.deviation = 1 / math.Sqrt(informations[0])
+	}
 	switch {
 	case chance < falseRejection, chance < weakRejection && explained > occam && t.shift(model, from, estimate) > graveShift:
 		check.Verdict = Rejected

@@ -30,9 +30,10 @@ const (
 
 // Finding is the status of an aspect of a block.
 type Finding struct {
-	Aspect unknown.Key
-	Status Status
-	With   []unknown.Key // the blocks that a Combined aspect trades against
+	Aspect  unknown.Key
+	Status  Status
+	With    []unknown.Key // the blocks that a Combined aspect trades against
+	RestsOn []Reliance
 }
 
 // What the data determine stays narrow however broad the priors are. So the logarithm

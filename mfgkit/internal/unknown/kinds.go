@@ -170,6 +170,9 @@ func (k Kind) refusal(g *model.Game) error {
 	return nil
 }
 
+// HasScalars reports whether the kind is one or a few numbers, and no field.
+func (k Kind) HasScalars() bool { return k.scalars != nil }
+
 // Testable lists the blocks that the point takes as known, and that a score test can free. Of
 // several populations only the joint ones are tested.
 func (p *Point) Testable() (keys []Key) {
