@@ -55,6 +55,16 @@ func TestTheDiscountedLinearQuadraticGameConverges(t *testing.T) {
 	near(t, "λ", solution.Lambda(), 0, 0)
 }
 
+func TestGueantsGameConverges(t *testing.T) {
+	const nu, kappa = 0.5, 1.2
+	for _, rho := range []float64{0, 0.4} {
+		firstOrder(t, "m", []int{100, 200, 400}, func(size int) float64 {
+			game := freeLine(size, 6).Viscosity(nu).Discount(rho).Attraction(Log(kappa)).SearchFrom(bell(0, 0.7))
+			return missFromClosedForm(game, centredNormal(nu*nu/(kappa-rho*nu)))
+		})
+	}
+}
+
 func TestAggregationConvergesToASoliton(t *testing.T) {
 	const nu = 0.25
 	k := 1 / (8 * nu * nu)

@@ -31,15 +31,11 @@ func (g *Game) Symmetric() bool {
 // add to the marginal cost. Both it and m run over the sites of all populations.
 func (g *Game) Interplay(m []float64) []float64 {
 	cost := g.kernels(m, 1)
-	g.eachSlice(func(p *Game, lo, hi int) {
-		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
-			gain, _ := p.Attraction.gain(p, n, m[lo+n])
-			cost[lo+n] -= gain
-		}
-		if p.Functional != nil {
-			floats.Add(cost[lo:hi], p.Functional.charged(p)(m[lo:hi]))
-		}
+	g.eachAttracted(m, func(p *Game, i int, m, capacity float64) {
+		gain, _ := p.charge(p.Attraction.Coupling, m, capacity)
+		cost[i] -= gain
 	})
+	g.eachFunctional(func(f sliceMap, lo, hi int) { floats.Add(cost[lo:hi], f(m[lo:hi])) })
 	return cost
 }
 
@@ -50,25 +46,19 @@ func (g *Game) InterplayChange(m, dm []float64, transposed bool) []float64 {
 		skew, differentiate = -1, sliceMap.transposed
 	}
 	change := g.kernels(dm, skew)
-	g.eachSlice(func(p *Game, lo, hi int) {
-		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
-			_, slope := p.Attraction.gain(p, n, m[lo+n])
-			change[lo+n] -= slope * dm[lo+n]
-		}
-		if p.Functional != nil {
-			floats.Add(change[lo:hi], differentiate(p.Functional.charged(p), m[lo:hi], dm[lo:hi]))
-		}
+	g.eachAttracted(m, func(p *Game, i int, m, capacity float64) {
+		_, slope := p.charge(p.Attraction.Coupling, m, capacity)
+		change[i] -= slope * dm[i]
 	})
+	g.eachFunctional(func(f sliceMap, lo, hi int) { floats.Add(change[lo:hi], differentiate(f, m[lo:hi], dm[lo:hi])) })
 	return change
 }
 
 // InterplayPotential returns the integral whose gradient is the interplay of a symmetric game.
 func (g *Game) InterplayPotential(m []float64) float64 {
 	potential := floats.Dot(m, g.kernels(m, 1)) / 2
-	g.eachSlice(func(p *Game, lo, hi int) {
-		for n := 0; p.Attraction != nil && n < hi-lo; n++ {
-			potential -= p.chargePotential(p.Attraction.Coupling, m[lo+n], p.Capacity.at(n))
-		}
+	g.eachAttracted(m, func(p *Game, _ int, m, capacity float64) {
+		potential -= p.chargePotential(p.Attraction.Coupling, m, capacity)
 	})
 	return potential * g.SiteWeight()
 }
@@ -86,17 +76,6 @@ func (g *Game) kernels(m []float64, skew float64) []float64 {
 		}
 	}
 	return cost
-}
-
-// eachSlice visits each slice of each population, with the range of its sites.
-func (g *Game) eachSlice(visit func(population *Game, lo, hi int)) {
-	lo, nodes := 0, g.Mesh.Nodes
-	for _, population := range g.Populations() {
-		for range g.Slices() {
-			visit(population, lo, lo+nodes)
-			lo += nodes
-		}
-	}
 }
 
 // Frozen returns one population's local game, in which a given cost by site stands for

@@ -21,11 +21,22 @@ func (a *Attraction) strength(g *Game) float64 {
 	if a == nil {
 		return 0
 	}
-	_, slope := a.gain(g, 0, g.MeanDensity())
+	_, slope := g.charge(a.Coupling, g.MeanDensity(), g.Capacity.at(0))
 	return slope
 }
 
-// gain returns the gain at node n and its slope. A logarithm stays finite at an empty node.
-func (a *Attraction) gain(g *Game, n int, m float64) (f, slope float64) {
-	return g.charge(a.Coupling, max(m, 1e-30*g.densityUnit()), g.Capacity.at(n))
+// eachAttracted visits the sites of all populations that have an attraction, with the density that it is
+// given and the capacity. That density has a floor added, since a logarithm would turn the rounding
+// errors of a nearly empty site into large costs.
+func (g *Game) eachAttracted(m []float64, visit func(population *Game, site int, m, capacity float64)) {
+	const floor = 1e-8
+	for p, population := range g.Populations() {
+		if population.Attraction == nil {
+			continue
+		}
+		first, least := p*g.Sites(), floor*population.MeanDensity()
+		for i, own := range m[first:][:g.Sites()] {
+			visit(population, first+i, own+least, population.Capacity.at(i%g.Mesh.Nodes))
+		}
+	}
 }

@@ -43,6 +43,16 @@ func (f Functional) charged(g *Game) sliceMap {
 	}
 }
 
+// eachFunctional visits each slice of each population that has one, with the range of its sites.
+func (g *Game) eachFunctional(visit func(charged sliceMap, lo, hi int)) {
+	for p, population := range g.Populations() {
+		for k := 0; population.Functional != nil && k < g.Slices(); k++ {
+			lo := p*g.Sites() + k*g.Mesh.Nodes
+			visit(population.Functional.charged(population), lo, lo+g.Mesh.Nodes)
+		}
+	}
+}
+
 // differenceStep is the share of the largest density by which a difference moves it.
 const differenceStep = 1e-4
 

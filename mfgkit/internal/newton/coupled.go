@@ -95,10 +95,10 @@ func (m move) addScaled(factor float64, other move) {
 	floats.AddScaled(m.fall, factor, other.fall)
 }
 
-// conjugateGradients solves (R⁻¹ + K) dm = y, until the residual in the norm of R has
-// fallen by the factor accuracy. If it meets a direction in which R⁻¹ + K is not positive,
+// conjugateGradients solves ((1 + shift) R⁻¹ + K) dm = y, until the residual in the norm of R has
+// fallen by the factor accuracy. If it meets a direction in which the operator is not positive,
 // it stops there and returns that too.
-func (w *workspace) conjugateGradients(ctx context.Context, y []float64, accuracy float64) (solution move, concave *move, err error) {
+func (w *workspace) conjugateGradients(ctx context.Context, y []float64, shift, accuracy float64) (solution move, concave *move, err error) {
 	const maxIterations = 1000
 	solution = move{make([]float64, len(y)), make([]float64, len(y))}
 	residual := slices.Clone(y)
@@ -110,7 +110,7 @@ func (w *workspace) conjugateGradients(ctx context.Context, y []float64, accurac
 			return solution, nil, err
 		}
 		image := w.interplay(direction.density)
-		floats.Add(image, direction.fall)
+		floats.AddScaled(image, 1+shift, direction.fall)
 		curvature := floats.Dot(direction.density, image)
 		if !(curvature > 0) {
 			return solution, &direction, nil
@@ -131,7 +131,7 @@ func (w *workspace) conjugateGradients(ctx context.Context, y []float64, accurac
 // answer solves (R⁻¹ + K) dm = y.
 func (w *workspace) answer(ctx context.Context, y []float64) (move, error) {
 	if w.game.Symmetric() {
-		solution, concave, err := w.conjugateGradients(ctx, y, w.accuracy)
+		solution, concave, err := w.conjugateGradients(ctx, y, 0, w.accuracy)
 		if concave != nil {
 			err = errUnstable
 		}

@@ -65,7 +65,7 @@ func (d *fieldSearch) minimise(ctx context.Context, at *trial, convex bool) (*tr
 
 // newtonStep returns a better trial, or nil.
 func (d *fieldSearch) newtonStep(ctx context.Context, w *workspace, at *trial) *trial {
-	step, concave, _ := w.conjugateGradients(ctx, at.excess, loose) // an unfinished step descends too
+	step, concave, _ := w.conjugateGradients(ctx, at.excess, 0, loose) // an unfinished step descends too
 	if concave != nil {
 		// Follow the direction of negative curvature too, at least as far as the step.
 		step.addScaled(max(d.size(step.density)/d.size(concave.density), 1), *concave)
@@ -77,7 +77,7 @@ func (d *fieldSearch) newtonStep(ctx context.Context, w *workspace, at *trial) *
 // trial along it, or nil at a stable equilibrium. Conjugate gradients on a random
 // right-hand side cannot converge without meeting such a direction, if there is one.
 func (d *fieldSearch) escape(ctx context.Context, w *workspace, at *trial) *trial {
-	_, concave, _ := w.conjugateGradients(ctx, randomField(len(at.field)), probeAccuracy)
+	_, concave, _ := w.conjugateGradients(ctx, randomField(len(at.field)), neutral, probeAccuracy)
 	if concave == nil {
 		return nil
 	}

@@ -173,6 +173,10 @@ const (
 	escapeSize    = 0.1
 )
 
+// neutral is the eigenvalue of I + R K, in size, below which a mode counts as neither growing nor
+// decaying. The sliding of a cluster that is far from any wall is such a mode.
+const neutral = 1e-3
+
 func randomField(size int) []float64 {
 	random, field := rand.New(rand.NewPCG(1, 0)), make([]float64, size)
 	for i := range field {

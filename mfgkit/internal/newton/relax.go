@@ -14,13 +14,8 @@ import (
 // lengthen into Newton's steps as long as the linear model holds. An equilibrium is stable if
 // no real eigenvalue leads that flow away from it.
 
-const (
-	// krylovSize bounds the basis of a step, and of the search for an instability.
-	krylovSize = 120
-	// neutral is the rate of the flow below which a mode counts as neither growing nor decaying, as
-	// the sliding of a cluster round a torus does.
-	neutral = 1e-3
-)
+// krylovSize bounds the basis of a step, and of the search for an instability.
+const krylovSize = 120
 
 // relax finds a stable equilibrium if it can, and otherwise any.
 func (d *fieldSearch) relax(ctx context.Context, start *trial, monotone bool) (_ *trial, converged, stable bool) {
