@@ -88,6 +88,7 @@ func Locations(field mfgkit.Field, data mfgkit.Observations) Figure {
 	if figure.err != nil || figure.panels[0].Plot.Frames == nil {
 		return figure
 	}
+	figure = figure.Title(fmt.Sprintf("%d observations", len(data.Points())))
 	plot := figure.panels[0].Plot
 	grid, dots := plot.Frames[0].Map, chart.Series{Kind: chart.Dots, Colour: 1}
 	if field.Grid().ExitCells() != nil { // they have that colour
@@ -115,7 +116,7 @@ func Observations(field mfgkit.Field, data mfgkit.Observations) Figure {
 		return Figure{err: data.Err()}
 	}
 	points := data.Points()
-	return marked(field, points).Title(fmt.Sprintf("%d observations of %s", len(points), field.Name()))
+	return marked(field, points).Title(fmt.Sprintf("%d observations over %s", len(points), field.Name()))
 }
 
 // Sensors marks sensors on a field.

@@ -25,6 +25,12 @@ func (f Fit) Warnings() note.List {
 	return slices.Concat(f.headCountWarnings(), f.totalWarnings(), Rejection(f.Assumptions()), f.featureWarnings(), f.dataWarnings(), f.gameWarnings())
 }
 
+// priorIsFixed reports whether the user gave V's length and amplitude, so that the fit could not make it rough.
+func (f Fit) priorIsFixed() bool {
+	kernel := f.Record.Settings.Unknowns.Kernel
+	return kernel.Lengths[0] > 0 && kernel.Amplitude > 0
+}
+
 func (f Fit) featureWarnings() note.List {
 	if f.Posterior == nil || f.Posterior.Feature == nil {
 		return nil
@@ -32,6 +38,10 @@ func (f Fit) featureWarnings() note.List {
 	feature, nodes := f.Posterior.Feature, f.Game.Mesh.Nodes
 	x, y := f.Game.Mesh.Position(feature.Site % nodes)
 	t := f.Game.Start + float64(feature.Site/nodes+1)*f.Game.Dt
+	if f.priorIsFixed() {
+		return note.List{note.New("sharp_feature", note.Warning, "near %s, the data pull V %.0f standard deviations from its fixed prior, so its band there is too narrow",
+			f.place(x, y, t), feature.Sigma).Advise("check the model, or let the data choose the prior")}
+	}
 	return note.List{note.New("sharp_feature", note.Warning,
 		"near %s, V has a feature far sharper than elsewhere (%.0f standard deviations of its prior), so it is smoothed there and its band is too narrow",
 		f.place(x, y, t), feature.Sigma).Advise("observe more closely there")}

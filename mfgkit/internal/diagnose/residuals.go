@@ -30,6 +30,10 @@ func (f Fit) residualWarnings(d Data) (warnings note.List) {
 	case !objective.Plausible(squares, len(kept)) && squares > 0:
 		warnings = append(warnings, note.New("large_residuals", note.Warning,
 			"the residuals of %s are %.3g times the noise, so the standard deviations are too small", d.Title(), ratio).Advise(advice))
+	case d.Understated > 0 && f.priorIsFixed():
+		warnings = append(warnings, note.New("understated_noise", note.Warning,
+			"under V's fixed prior, the observations of %s would need a noise of about %.3g times the stated one", d.Title(), d.Understated).
+			Advise("check the noise level and the model, or let the data choose the prior"))
 	case d.Understated > 0:
 		warnings = append(warnings, note.New("understated_noise", note.Warning,
 			"the observations of %s scatter about %.3g times more than the stated noise, and V has been made rough to follow them", d.Title(), d.Understated).Advise(advice))

@@ -1,6 +1,8 @@
 package notebook
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"html"
@@ -15,7 +17,7 @@ const figuresFolder = "figures"
 
 var (
 	heading = regexp.MustCompile(`(?s)<h1>(.*?)</h1>\s*(<p>.*?</p>)?`)
-	picture = regexp.MustCompile(`src="data:image/svg\+xml;base64,[^"]*"`)
+	picture = regexp.MustCompile(`<img alt="([^"]*)"[^>]*? (src="data:image/svg\+xml;base64,[^"]*")`)
 	caption = regexp.MustCompile(`<figcaption data-mfgkit-figure="([\w-]+)"[^>]*>([^<]*)</figcaption>`)
 )
 
@@ -81,18 +83,32 @@ func (b *Batch) title(n *notebook) (title, lead string) {
 	return html.EscapeString(baseName(n.path)), ""
 }
 
-// thumbnail is the first picture of the cell tagged "thumbnail", or else of the notebook.
+// thumbnail is the first picture of the cell tagged "thumbnail", or else of the notebook. The
+// tag "thumbnail: TITLE" chooses the first whose title holds that text.
 func (n *notebook) thumbnail() (source string) {
 	for _, c := range n.Cells {
+		title, tagged := c.thumbnailTitle()
 		for _, o := range c.Outputs {
-			if found := picture.FindString(o.html()); found != "" && strings.Contains(string(c.Metadata), `"thumbnail"`) {
-				return found
-			} else if source == "" {
-				source = found
+			for _, found := range picture.FindAllStringSubmatch(o.html(), -1) {
+				if tagged && strings.Contains(html.UnescapeString(found[1]), title) {
+					return found[2]
+				}
+				source = cmp.Or(source, found[2])
 			}
 		}
 	}
 	return source
+}
+
+func (c *cell) thumbnailTitle() (title string, tagged bool) {
+	var metadata struct{ Tags []string }
+	_ = json.Unmarshal(c.Metadata, &metadata) // a cell may have none
+	for _, tag := range metadata.Tags {
+		if name, title, _ := strings.Cut(tag, ":"); name == "thumbnail" {
+			return strings.TrimSpace(title), true
+		}
+	}
+	return "", false
 }
 
 func (b *Batch) index() string {

@@ -66,3 +66,19 @@ func TestTwoNotebooksMayNotPublishOneName(t *testing.T) {
 		t.Errorf("two notebooks gave %v", err)
 	}
 }
+
+func TestATagChoosesTheThumbnail(t *testing.T) {
+	drawing := func(metadata string, titles ...string) *cell {
+		c := &cell{Metadata: []byte(metadata)}
+		for _, title := range titles {
+			c.Display("", map[string]any{"text/html": fmt.Sprintf(`<img alt="(a) %s" width="9" src="data:image/svg+xml;base64,%[1]s">`, title)})
+		}
+		return c
+	}
+	for tags, want := range map[string]string{`[]`: "first", `["thumbnail"]`: "dots", `["slow", "thumbnail: result"]`: "result", `["thumbnail: gone"]`: "first"} {
+		n := &notebook{Cells: []*cell{drawing("", "first"), drawing(`{"tags": `+tags+"}", "dots", "result")}}
+		if got := n.thumbnail(); !strings.HasSuffix(got, ","+want+`"`) {
+			t.Errorf("%s: got %s", tags, got)
+		}
+	}
+}
