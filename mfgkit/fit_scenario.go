@@ -79,8 +79,8 @@ func (s Scenario) SolveContext(ctx context.Context) (*Forecast, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if solved := len(contrasts.Draws); solved < s.samples {
-		err = fmt.Errorf("%w: only %d of %d samples were solved", ErrNotConverged, solved, s.samples)
+	if contrasts.Unsolved > 0 {
+		err = fmt.Errorf("%w: only %d of %d samples were solved", ErrNotConverged, len(contrasts.Draws), s.samples)
 	}
 	return newForecast(s.fit, contrasts, summarise(ctx, contrasts.Outcome, started)), interrupted(ctx, err)
 }

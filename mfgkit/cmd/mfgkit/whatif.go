@@ -65,7 +65,7 @@ func whatIf(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 
 func parseWhatIf(args []string) (o whatIfOptions, path string, err error) {
 	flags := flag.NewFlagSet("whatif", flag.ContinueOnError)
-	o.changeFlags.register(flags)
+	o.register(flags)
 	flags.StringVar(&o.at, "at", "", "")
 	flags.StringVar(&o.out, "out", "", "")
 	flags.BoolVar(&o.keepEnd, "keep-end", false, "")

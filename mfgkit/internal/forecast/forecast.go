@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/memory"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
 	"example.org/surrogate-mfg/mfgkit/internal/scheme"
@@ -46,11 +47,17 @@ type Forecast struct {
 	Estimate Contrast
 	Outcome  model.Outcome // of the changed estimate
 	Draws    []Contrast
+	Unsolved int // draws
 }
 
 // Solve computes the forecast. It leaves out the draws that cannot be solved, and fails if fewer
 // than two remain.
 func (s Scenario) Solve(ctx context.Context) (*Forecast, error) {
+	const bytesPerSite = 3 * 48 // of the states as fitted, before and after
+	size := float64(len(s.Games)) * float64(s.Games[0].Sites()*len(s.Games[0].Populations()))
+	if err := memory.Require(bytesPerSite*size, fmt.Sprintf("a forecast from %d samples", len(s.Games)-1), "take fewer Samples (--samples)"); err != nil {
+		return nil, err
+	}
 	fitted, outcome := solveAll(ctx, s.Games, s.Near)
 	if !outcome.Converged {
 		return nil, fmt.Errorf("%w the fitted game: %s", ErrUnsolved, outcome.Reason)
@@ -78,7 +85,7 @@ func (s Scenario) Solve(ctx context.Context) (*Forecast, error) {
 	if len(contrasts) < 3 {
 		return nil, fmt.Errorf("%w the samples: only %d of %d were solved", ErrUnsolved, len(contrasts)-1, len(s.Games)-1)
 	}
-	return &Forecast{Estimate: contrasts[0], Outcome: outcome, Draws: contrasts[1:]}, nil
+	return &Forecast{Estimate: contrasts[0], Outcome: outcome, Draws: contrasts[1:], Unsolved: len(s.Games) - len(contrasts)}, nil
 }
 
 // changeAll returns each solved game with the scenario's end, before and after the change. It

@@ -86,6 +86,10 @@ func TestEachKindOfEndKeepsTheFitAndSaysWhetherTheEndMoves(t *testing.T) {
 	pinned.TerminalCoupling = slices.Repeat([]model.Coupling{model.Log{Scale: 1000}}, nodes)
 	attracted, other := *fixed, *moving(-0.3)
 	attracted.Others, attracted.Cross = []*model.Game{&other}, model.Cross{{0, 0.5}, {0.5, 0}}
+	heat := func(g model.Game) *model.Game {
+		g.Scheme = model.HeatKernel
+		return &g
+	}
 	for name, c := range map[string]struct {
 		game  *model.Game
 		end   End
@@ -93,6 +97,7 @@ func TestEachKindOfEndKeepsTheFitAndSaysWhetherTheEndMoves(t *testing.T) {
 	}{
 		"free": {moving(0.3), KeepCost, true}, "free, kept": {moving(0.3), KeepDensity, false},
 		"fixed": {fixed, KeepCost, true}, "fixed, kept": {fixed, KeepDensity, false}, "fixed, of two": {&attracted, KeepCost, true},
+		"heat, fixed": {heat(*fixed), KeepCost, true}, "heat, kept": {heat(*moving(0.3)), KeepDensity, false}, "heat, pinned": {heat(*pinned), Unpin, true},
 		"own terminal coupling": {pinned, KeepCost, false}, "pinned": {pinned, Unpin, true},
 	} {
 		scenario := Scenario{Games: slices.Repeat([]*model.Game{c.game}, 3), End: c.end, Change: edit(func(*model.Game) {})}
@@ -104,6 +109,34 @@ func TestEachKindOfEndKeepsTheFitAndSaysWhetherTheEndMoves(t *testing.T) {
 		if last := floats.Norm(change[len(change)-nodes:], math.Inf(1)); (last > 0.01) != c.moves || floats.Max(change) < 0.01 {
 			t.Errorf("%s: the end moves by %g, and the rest by %g", name, last, floats.Max(change))
 		}
+	}
+}
+
+// Such a toll moves nobody, so under either scheme only the toll is added to what they pay.
+func TestAnEvenTollCostsItsValueOverTheHorizon(t *testing.T) {
+	for _, discretisation := range []model.Scheme{model.Upwind, model.HeatKernel} {
+		g := moving(0.3)
+		g.Scheme = discretisation
+		f := solved(t, Scenario{Games: []*model.Game{g, g, g}, Change: edit(func(g *model.Game) {
+			g.Cost = slices.Clone(g.Cost)
+			floats.AddConst(0.7, g.Cost)
+		})})
+		if got := f.Estimate.SocialCostChange(); math.Abs(got-0.7) > 1e-6 {
+			t.Errorf("%v: the social cost changes by %g", discretisation, got)
+		}
+	}
+}
+
+func TestADrawThatCannotBeSolvedIsCountedAndNamed(t *testing.T) {
+	f := solved(t, Scenario{Games: slices.Repeat([]*model.Game{moving(0.3)}, 4), Change: func(i int, g *model.Game) (*model.Game, error) {
+		changed := *g
+		if i == 2 {
+			changed.Cost = onLine(func(float64) float64 { return math.NaN() })
+		}
+		return &changed, nil
+	}})
+	if f.Unsolved != 1 || len(f.Draws) != 2 || !f.Reach(f.Estimate.Before).Has(Incomplete) {
+		t.Errorf("%d draws were solved, and %d not", len(f.Draws), f.Unsolved)
 	}
 }
 
