@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -14,6 +15,16 @@ func (p Problem) UnknownTerminal() Problem {
 	p.require(p.guess.spec.Steps > 0, "UnknownTerminal", "a stationary game has no end")
 	p.require(p.guess.spec.Final == nil, "UnknownTerminal", "the final density is fixed, so a terminal cost changes nothing")
 	return p.free(unknown.Terminal)
+}
+
+// UnknownFinal recovers the shape of a fixed final density, as the guess's times the exponential of a
+// Gaussian process. It needs the [HeatKernel]. The games are those of [Problem.UnknownTerminal], but
+// where the crowd travels far they are much easier to find in this way. [Fit.WhatIf] still keeps the
+// terminal cost, and lets the end move.
+func (p Problem) UnknownFinal() Problem {
+	g := &p.guess.spec
+	p.require(g.Final != nil && g.Scheme == model.HeatKernel, "UnknownFinal", "give the guess a Final density and the HeatKernel scheme, or call UnknownTerminal")
+	return p.free(unknown.Final)
 }
 
 // UnknownInflow recovers the inflow as the guess's times the exponential of a Gaussian process

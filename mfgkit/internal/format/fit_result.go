@@ -134,6 +134,6 @@ type Reliance struct {
 
 // The keys that a finding's numbers stand for. Add new ones at the end.
 var (
-	Blocks  = []string{"coupling", "q", "nu", "metric", "V", "covariates", "scale", "mass", "m0", "continuum", "terminal", "inflow", "exit_cost", "drift", "effort", "interaction", "kernel", "cross", "slowing", "discount", "asymmetric_cross"}
-	Aspects = []string{"coupling_rise", "q", "nu", "metric_scale", "metric_shape", "V_shape", "V_level", "covariate:", "scale", "mass", "m0", "terminal", "inflow", "exit_cost", "exit_cost_level", "drift", "effort", "interaction_scale", "interaction_length", "kernel", "coupling_affine", "cross:", "slowing", "slowing_density", "slowing_power", "slowing_sharpness", "discount"}
+	Blocks  = []string{"coupling", "q", "nu", "metric", "V", "covariates", "scale", "mass", "m0", "continuum", "terminal", "inflow", "exit_cost", "drift", "effort", "interaction", "kernel", "cross", "slowing", "discount", "asymmetric_cross", "m1"}
+	Aspects = []string{"coupling_rise", "q", "nu", "metric_scale", "metric_shape", "V_shape", "V_level", "covariate:", "scale", "mass", "m0", "terminal", "inflow", "exit_cost", "exit_cost_level", "drift", "effort", "interaction_scale", "interaction_length", "kernel", "coupling_affine", "cross:", "slowing", "slowing_density", "slowing_power", "slowing_sharpness", "discount", "m1"}
 )

@@ -3,6 +3,7 @@ package heat
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -118,8 +119,10 @@ func (r *response) push(ctx context.Context, f *model.Forcing, dm, du []float64)
 			dense.Axpy(w.logs, change, r.effects[p]().logDensity)
 		}
 	}
+	aim, last := r.relative(f.Final, g.Final), r.step(w.logs, g.Steps-1)
+	dense.Axpy(last, -1, aim)
 	err := w.solve(ctx, w.charges, w.logs, r.accuracy)
-	if du != nil {
+	if dense.Axpy(last, 1, aim); du != nil {
 		r.pushValue(w, f, du)
 	}
 	dense.Times(w.logs, w.logs, r.density)
@@ -171,8 +174,11 @@ func (r *response) adjoint(ctx context.Context, ofDensity []float64, ofFlux []mo
 	if ofFlux != nil {
 		r.pullFlux(w, ofFlux, ofValue, f)
 	}
+	ofLast := slices.Clone(r.step(w.charges, g.Steps-1))
 	err := w.solve(ctx, w.charges, w.logs, r.accuracy)
-	w.backward(w.charges)
+	if w.backward(w.charges); g.Final != nil {
+		f.Final = g.Mesh.Compress(floats.SubTo(ofLast, ofLast, r.step(w.charges, g.Steps-1)))
+	}
 	dense.Times(w.logs, w.logs, r.density)
 	dense.Axpy(f.Prices, 1, r.step(w.logs, g.Steps-1))
 	f.Initial, f.Terminal = g.Mesh.Compress(w.before[0]), g.Mesh.Compress(r.step(w.logs, g.Steps-1))

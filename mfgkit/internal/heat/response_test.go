@@ -17,8 +17,8 @@ func disturbance(g *model.Game) *model.Forcing {
 	f := model.NewForcing(g.Sites())
 	f.Marginal, f.Terminal, f.Nu, f.Gram = testkit.Normals(1, g.Sites()), testkit.Normals(2, g.Mesh.Nodes), 0.1, [2]float64{0.7, -0.4}
 	f.Initial = floats.MulTo(make([]float64, g.Mesh.Nodes), g.Initial, testkit.Normals(3, g.Mesh.Nodes))
-	if g.Final != nil { // which fixes the mass
-		floats.AddScaled(f.Initial, -floats.Sum(f.Initial)/floats.Sum(g.Initial), g.Initial)
+	if g.Final != nil {
+		f.Final = floats.MulTo(make([]float64, g.Mesh.Nodes), g.Final, testkit.Normals(7, g.Mesh.Nodes))
 	}
 	if g.Inflow != nil {
 		floats.MulTo(f.Source, slices.Repeat(g.Inflow, g.Steps), testkit.Normals(4, g.Sites()))
@@ -35,6 +35,9 @@ func disturbed(g *model.Game, h float64) *model.Game {
 	}
 	moved.Cost, moved.Terminal, moved.Initial, moved.Nu = add(g.Cost, f.Marginal), add(g.Terminal, f.Terminal), add(g.Initial, f.Initial), g.Nu+h*f.Nu
 	moved.Kinetic = metric(g.Kinetic.Gram[0][0]*math.Exp(h*f.Gram[0]), g.Kinetic.Gram[2][2]*math.Exp(h*f.Gram[1]))
+	if g.Final != nil {
+		moved.Final = add(g.Final, f.Final)
+	}
 	if g.Inflow != nil {
 		moved.Inflow, moved.ExitCost = add(g.Inflow, f.Source), add(g.ExitCost, f.Prices)
 	}
@@ -77,7 +80,7 @@ func TestDerivativesAgreeWithDifferencesAndWithTheirTranspose(t *testing.T) {
 			}
 			back, f := testkit.OK(l.FluxAdjoint(t.Context(), ofDensity, ofFlux))(t), disturbance(g)
 			pulled := dense.Dot(f.Marginal, back.Marginal) + dense.Dot(f.Source, back.Source) + dense.Dot(f.Initial, back.Initial) +
-				dense.Dot(f.Terminal, back.Terminal) + dense.Dot(f.Prices, back.Prices) + f.Nu*back.Nu + dense.Dot(f.Gram[:], back.Gram[:])
+				dense.Dot(f.Final, back.Final) + dense.Dot(f.Terminal, back.Terminal) + dense.Dot(f.Prices, back.Prices) + f.Nu*back.Nu + dense.Dot(f.Gram[:], back.Gram[:])
 			testkit.Close(t, "the adjoint", []float64{pulled}, []float64{floats.Dot(ofDensity, d.M) + floats.Dot(ofNet, dw)}, 1e-8)
 
 			shifts, du := dense.Matrix{Rows: sites, Cols: 1, Stride: 1, Data: f.Marginal}, dense.New(sites, 1)

@@ -128,6 +128,7 @@ func (t *tangent) solve(ctx context.Context, charges, logs []float64, accuracy f
 	t.lower(t.image, charges)
 	dense.Axpy(logs, -1, t.image)
 	floats.ScaleTo(t.residual, temperature, logs)
+	t.keepMass(t.residual)
 	goal := max(accuracy*accuracy*t.dot(t.residual, t.residual), rounding*t.dot(charges, charges))
 	clear(t.direction)
 	last := 1.0
@@ -155,6 +156,23 @@ func (t *tangent) solve(ctx context.Context, charges, logs []float64, accuracy f
 		last = square
 	}
 	return errUnsolved
+}
+
+// keepMass removes from the last step of a field its mean in each part of the domain, if that step is
+// fixed. Only the shape of the last density is, since its mass is whatever starts or enters.
+func (t *tangent) keepMass(field []float64) {
+	g := t.game
+	if g.Final == nil {
+		return
+	}
+	labels, count := g.Mesh.Parts()
+	last, m, sums, masses := t.step(field, g.Steps-1), t.step(t.density, g.Steps-1), make([]float64, count), make([]float64, count)
+	for n, part := range labels {
+		sums[part], masses[part] = sums[part]+m[g.Mesh.Cell(n)]*last[g.Mesh.Cell(n)], masses[part]+m[g.Mesh.Cell(n)]
+	}
+	for n, part := range labels {
+		last[g.Mesh.Cell(n)] -= sums[part] / masses[part]
+	}
 }
 
 // dot is the inner product weighted by the density.

@@ -79,6 +79,7 @@ func (s *State) Scattered(g *mesh.Mesh) *State { return s.moved(g, mesh.Scatter,
 func (f *Forcing) moved(g *mesh.Mesh, numbers func(*mesh.Mesh, []float64) []float64, vectors func(*mesh.Mesh, []Vec) []Vec) *Forcing {
 	moved := *f
 	moved.Marginal, moved.Source, moved.Initial, moved.Terminal = numbers(g, f.Marginal), numbers(g, f.Source), numbers(g, f.Initial), numbers(g, f.Terminal)
+	moved.Final = numbers(g, f.Final)
 	moved.Effort, moved.Carried, moved.Others = vectors(g, f.Effort), vectors(g, f.Carried), nil
 	return &moved
 }

@@ -16,9 +16,9 @@ type Forcing struct {
 
 	// The upwind scheme folds these into the parts above, and the heat kernel takes them as they are.
 	// A nil one is zero.
-	Initial, Terminal []float64  // by node
-	Prices            []float64  // of the exits, by cell
-	Gram              [2]float64 // the logarithm of Λ² along each axis
+	Initial, Final, Terminal []float64  // by node
+	Prices                   []float64  // of the exits, by cell
+	Gram                     [2]float64 // the logarithm of Λ² along each axis
 }
 
 // Start returns the part, by node, that a change of m0 enters, and the factor with which it does.
@@ -54,7 +54,7 @@ func (f *Forcing) Clear() {
 	clear(f.Effort)
 	clear(f.Source)
 	clear(f.Carried)
-	f.Mass, f.Nu, f.Initial, f.Terminal, f.Prices, f.Gram = 0, 0, nil, nil, nil, [2]float64{}
+	f.Mass, f.Nu, f.Initial, f.Final, f.Terminal, f.Prices, f.Gram = 0, 0, nil, nil, nil, nil, [2]float64{}
 	for _, other := range f.Others {
 		other.Clear()
 	}

@@ -25,9 +25,6 @@ type FinalDensity []float64
 // Key names the term.
 func (FinalDensity) Key() string { return "time.m1" }
 
-// Words implements [Given].
-func (FinalDensity) Words() string { return "the final density" }
-
 func (f FinalDensity) present() bool { return f != nil }
 
 // costScale is the cost of crossing a quarter of the domain in the time that there is.
@@ -95,6 +92,9 @@ func (g *Game) Abrupt() bool {
 // in each part without an exit with exactly the mass that starts or enters there.
 func (f FinalDensity) Reachable(g *Game) FinalDensity {
 	target, floor := make(FinalDensity, len(f)), finalFloor*g.MeanDensity()
+	if g.Scheme == HeatKernel { // which works in logarithms
+		floor *= 1e-200
+	}
 	for n, m := range f {
 		target[n] = max(m, floor)
 	}

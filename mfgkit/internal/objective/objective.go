@@ -42,6 +42,7 @@ type workspace struct {
 	about      *model.State // where that holds; nil once the solver has moved on
 	surrogate  *surrogate   // nil if the game is small
 	last       *Sensitivity
+	signal     float64 // the length of the latest predictions, in units of their noise
 }
 
 // New returns the objective, still without deviations. It refuses one that cannot fit in memory.
@@ -107,9 +108,15 @@ func (o *Objective) SetState(at *Point, state *model.State) {
 	if correction := o.Correction(at); correction != nil {
 		fields.Density = floats.AddTo(correction, correction, fields.Density)
 	}
+	squares := 0.0
 	for s, set := range o.Data {
 		at.Comparisons[s] = set.Compare(set.Predict(fields)).Widened(o.Nugget[set.Source()])
+		for i, predicted := range at.Comparisons[s].Predicted {
+			ratio := predicted / at.Comparisons[s].SD[i]
+			squares += ratio * ratio
+		}
 	}
+	o.signal = math.Sqrt(squares)
 }
 
 // Move changes to a space that holds the same game, and returns the point there. The

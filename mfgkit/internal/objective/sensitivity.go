@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
 	"example.org/surrogate-mfg/mfgkit/internal/scheme"
@@ -142,7 +143,7 @@ func (o *Objective) sensitivity(ctx context.Context, at *unknown.Point, columns 
 		system, err = o.surrogate.linearise(ctx, at.Game, columns)
 		s.transfer, g, state = o.surrogate.transfer, o.surrogate.game, o.surrogate.state
 	} else {
-		system, err = o.linearise(ctx, at, columns, tight)
+		system, err = o.linearise(ctx, at, columns, o.columnAccuracy(at.Game))
 	}
 	if err != nil {
 		return nil, err
@@ -157,6 +158,16 @@ func (o *Objective) sensitivity(ctx context.Context, at *unknown.Point, columns 
 		return nil, err
 	}
 	return s, s.force(ctx, system, motion)
+}
+
+// columnAccuracy is how far the iterative solves of a sensitivity must go. Those of the heat kernel
+// are most of a fit's work, and stop where their error is far below what the data could see.
+func (o *Objective) columnAccuracy(g *model.Game) float64 {
+	const unseen = 0.003 // in deviations of all data together
+	if g.Scheme == model.Upwind {
+		return tight
+	}
+	return min(max(unseen/o.signal, tight), loose)
 }
 
 // linearise factorises the game itself at a point, unless that was the last thing done.

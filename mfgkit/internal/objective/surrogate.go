@@ -199,7 +199,8 @@ func (t *transfer) restrict(f *model.Forcing) *model.Forcing {
 		})
 	})
 	coarse.Mass, coarse.Nu, coarse.Gram = f.Mass, f.Nu, f.Gram
-	coarse.Initial, coarse.Terminal = t.sums(f.Initial, func(int) float64 { return volumes }), t.sums(f.Terminal, func(count int) float64 { return 1 / float64(count) })
+	keepingMass, mean := func(int) float64 { return volumes }, func(count int) float64 { return 1 / float64(count) }
+	coarse.Initial, coarse.Final, coarse.Terminal = t.sums(f.Initial, keepingMass), t.sums(f.Final, keepingMass), t.sums(f.Terminal, mean)
 	for _, other := range f.Others {
 		coarse.Others = append(coarse.Others, t.restrict(other))
 	}

@@ -34,7 +34,7 @@ func Smearing(ctx context.Context, g *model.Game, state *model.State) note.List 
 		return nil
 	}
 	warning := note.New("numerical_diffusion", note.Warning,
-		"the upwind scheme adds a diffusion of about %.2g to ν = %.3g, and smears the density by about %.0f%% or more", added, g.Nu, 100*miss)
+		"the upwind scheme adds a diffusion of about %.2g to ν = %.3g, which smears the crowd; a grid half as fine puts the density's error at about %.0f%%", added, g.Nu, 100*miss)
 	if heat.Check(g) == nil {
 		return note.List{warning.Advise(`use the heat-kernel scheme, which adds none: Scheme(HeatKernel), or "scheme": "heat-kernel" in a file`)}
 	}

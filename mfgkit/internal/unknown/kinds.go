@@ -80,6 +80,10 @@ var kinds = []Kind{
 		held:   func(_ *Space, g *model.Game) bool { return !g.Stationary() },
 		tested: func(_ *Space, g *model.Game) bool { return floats.Sum(g.Initial) > 0 }, build: newInitial,
 	}, {
+		Key: Final, Symbol: "the final density", Words: "the crowd at the end", Call: "UnknownFinal", Flag: "m1", Since: 3,
+		Terms: []string{"time.m1"}, Own: true, Heat: true,
+		held: has("time.m1"), build: newFinal,
+	}, {
 		Key: Inflow, Symbol: "the inflow", Words: "the number who enter", Call: "UnknownInflow", Flag: "inflow", Since: 2,
 		Terms: []string{"inflow"}, Planned: true, Rival: true, Heat: true, Own: true,
 		held:   func(_ *Space, g *model.Game) bool { return g.Inflow != nil },

@@ -16,11 +16,11 @@ const Mass Key = "mass"
 // mass is the logarithm of the size over the guess's: of a closed game, or at the start of one in time.
 type mass struct{}
 
-func newMass(guess *model.Game, _ Spec) (Block, error) {
+func newMass(guess *model.Game, spec Spec) (Block, error) {
 	if !guess.Closed() && !(floats.Sum(guess.Initial) > 0) {
 		return nil, errors.New("the inflow decides the mass of this game")
 	}
-	if guess.Balanced() {
+	if guess.Balanced() && (!spec.Has(Final) || guess.Inflow != nil) {
 		return nil, errors.New("the final density decides the mass of this game")
 	}
 	return mass{}, nil
@@ -33,6 +33,9 @@ func (m mass) Set(g *model.Game, x []float64) (Derivative, error) {
 		g.Mass = factor * g.ClosedMass()
 	} else {
 		g.Initial = floats.ScaleTo(make([]float64, len(g.Initial)), factor, g.Initial)
+		if g.Balanced() { // whose mass follows, as the scheme's derivatives assume
+			g.Final = floats.ScaleTo(make([]float64, len(g.Final)), factor, g.Final)
+		}
 	}
 	return m, nil
 }
