@@ -14,6 +14,7 @@ import (
 // untested has the kinds that a fit may take as known without the usual score test, and why.
 var untested = map[unknown.Key]string{
 	unknown.Cost:     "the misfit tests it",
+	unknown.Final:    "only the heat kernel can free it, and data at the end test it directly",
 	unknown.Metric:   "ν and F's scale stand for its scale",
 	unknown.Coupling: "its test needs the densities that occur, so package posterior builds it",
 }

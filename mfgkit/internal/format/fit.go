@@ -124,12 +124,13 @@ type Unknowns struct {
 	Metric       bool          `json:"metric"`
 	Exponent     bool          `json:"q"`
 	Viscosity    bool          `json:"nu"`
-	Others       []string      `json:"others,omitempty" since:"2"`      // by key
-	Covariates   []Covariate   `json:"covariates,omitempty"`            // version 2
-	Own          []OwnUnknown  `json:"own,omitempty"`                   // version 2
-	Experiments  bool          `json:"experiments,omitempty" since:"3"` // the populations are experiments
-	InflowInTime bool          `json:"inflow_each_step,omitempty"`      // version 2
-	TimeWeight   float64       `json:"time_weight,omitempty"`           // version 2
+	Others       []string      `json:"others,omitempty" since:"2"`             // by key
+	Covariates   []Covariate   `json:"covariates,omitempty"`                   // version 2
+	Own          []OwnUnknown  `json:"own,omitempty"`                          // version 2
+	Experiments  bool          `json:"experiments,omitempty" since:"3"`        // the populations are experiments
+	Generous     bool          `json:"exponential_priors,omitempty" since:"3"` // of ν and F's scale
+	InflowInTime bool          `json:"inflow_each_step,omitempty"`             // version 2
+	TimeWeight   float64       `json:"time_weight,omitempty"`                  // version 2
 }
 
 // OwnUnknown is a block that belongs to one of several populations.

@@ -94,7 +94,7 @@ func (d *decoder) state(f *format.State, g *model.Game) *model.State {
 
 func (d *decoder) spec(u format.Unknowns, f *format.Result) unknown.Spec {
 	c := u.Coupling
-	spec := unknown.Spec{CostInTime: u.CostInTime, TimeWeight: u.TimeWeight, InflowInTime: u.InflowInTime, Experiments: u.Experiments, Free: each(u.Others, func(key string) unknown.Key { return unknown.Key(key) })}
+	spec := unknown.Spec{CostInTime: u.CostInTime, TimeWeight: u.TimeWeight, InflowInTime: u.InflowInTime, Experiments: u.Experiments, Generous: u.Generous, Free: each(u.Others, func(key string) unknown.Key { return unknown.Key(key) })}
 	spec.Coupling = unknown.CouplingModel{Family: pick(d, couplingFamilies, c.Family), Terms: unknown.Span(c.Terms), Samples: unknown.Span(c.Samples), Shared: c.Shared, EachStep: c.EachStep}
 	for key, set := range flags(&u) {
 		if *set {

@@ -37,7 +37,7 @@ func each[From, To any](list []From, convert func(From) To) (converted []To) {
 // Encode returns the problem's settings as a file holds them, but for the weights.
 func (p *Problem) Encode() format.Settings {
 	spec, c, o := p.Unknowns, p.Unknowns.Coupling, p.Optimiser
-	u := format.Unknowns{CostInTime: spec.CostInTime, TimeWeight: spec.TimeWeight, InflowInTime: spec.InflowInTime, Experiments: spec.Experiments, Kernel: encodeKernel(spec.Series[unknown.Cost].Open)}
+	u := format.Unknowns{CostInTime: spec.CostInTime, TimeWeight: spec.TimeWeight, InflowInTime: spec.InflowInTime, Experiments: spec.Experiments, Generous: spec.Generous, Kernel: encodeKernel(spec.Series[unknown.Cost].Open)}
 	u.Covariates = each(spec.Covariates, func(c unknown.Covariate) format.Covariate { return format.Covariate(c) })
 	for _, key := range unknown.Keys() {
 		switch flag := flags(&u)[key]; {

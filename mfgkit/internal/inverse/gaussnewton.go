@@ -58,6 +58,11 @@ func (g *schedule) converge(ctx context.Context) error {
 			}
 		}
 		gain, err := g.stage(ctx, g.tolerance)
+		if err == nil {
+			var more float64
+			more, err = g.priors.Marginalise(ctx, g.at)
+			gain += more
+		}
 		if err == nil && gain < settledKernel {
 			gain, err = g.priors.Explore(ctx, g.at)
 		}

@@ -62,7 +62,7 @@ func (f *Forcing) Clear() {
 
 // IsZero reports whether one population's forcing changes nothing.
 func (f *Forcing) IsZero() bool {
-	return f.Mass == 0 && f.Nu == 0 && f.Gram == [2]float64{} && isZero(f.Marginal, f.Source, f.Initial, f.Terminal, f.Prices) && isZero(f.Effort, f.Carried)
+	return f.Mass == 0 && f.Nu == 0 && f.Gram == [2]float64{} && isZero(f.Marginal, f.Source, f.Initial, f.Final, f.Terminal, f.Prices) && isZero(f.Effort, f.Carried)
 }
 
 func isZero[T comparable](lists ...[]T) bool {

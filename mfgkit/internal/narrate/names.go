@@ -19,7 +19,7 @@ type plainName struct {
 // foremost orders the keys by how much they matter to a reader. Any other follows them.
 var foremost = []unknown.Key{
 	unknown.Cost, unknown.Slowing, unknown.Inflow, unknown.ExitCost, diagnose.NoJams, diagnose.Independence, unknown.Viscosity, unknown.Scale, unknown.Coupling,
-	unknown.Initial, "m1", unknown.Terminal, unknown.Cross, unknown.Drift, unknown.Effort, unknown.Interaction, unknown.Covariates, unknown.Mass,
+	unknown.Initial, unknown.Final, unknown.Terminal, unknown.Cross, unknown.Drift, unknown.Effort, unknown.Interaction, unknown.Covariates, unknown.Mass,
 }
 
 // plainNames has those of the kinds of unknown and of the other assumptions, the foremost first.
@@ -34,7 +34,7 @@ var plainNames = func() (names []plainName) {
 	}
 	names = append(names,
 		plainName{"the absence of jams", []unknown.Key{diagnose.NoJams}}, plainName{"the walkers' independence", []unknown.Key{diagnose.Independence}},
-		plainName{"the crowd at the end", []unknown.Key{"m1"}}, plainName{"the walkers' foresight", []unknown.Key{diagnose.Foresight}},
+		plainName{"the crowd at the end", []unknown.Key{unknown.Final}}, plainName{"the walkers' foresight", []unknown.Key{diagnose.Foresight}},
 		plainName{unknown.KindOf(unknown.Continuum).Words, []unknown.Key{posterior.Grid}})
 	rank := func(p plainName) uint { return uint(slices.Index(foremost, p.keys[0])) } // -1 comes last
 	slices.SortStableFunc(names, func(a, b plainName) int { return cmp.Compare(rank(a), rank(b)) })

@@ -32,6 +32,7 @@ type Objective struct {
 	Nugget [observe.Sources]float64
 
 	gridError []float64 // what the continuum adds to the density, once that is estimated
+	occam     []Occam
 	*workspace
 }
 
@@ -93,7 +94,7 @@ func (o *Objective) Place(x []float64) (*Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	at := &Point{Point: placed, penalty: o.Weights.penalise(placed)}
+	at := &Point{Point: placed, penalty: o.penalise(placed)}
 	if math.IsNaN(at.penalty.value) || math.IsInf(at.penalty.value, 0) {
 		return nil, errors.New("the weight on β needs α above 1")
 	}

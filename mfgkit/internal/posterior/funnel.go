@@ -8,14 +8,14 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/gaussian"
+	"example.org/surrogate-mfg/mfgkit/internal/hyper"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // A scalar that scales the data's hold on V, as ν does, makes the posterior a funnel: its peak
-// lies towards the neck, and its mass where V has room. The two part only if the deviation
-// of the scalar's logarithm is at least this.
-const vague = 0.05
+// lies towards the neck, and its mass where V has room. Unless [hyper.Priors.Marginalise] has moved the
+// estimate, the bands must allow for that.
 
 // tilt is how far the posterior's mean lies from its peak along one unknown, in deviations.
 type tilt struct {
@@ -31,7 +31,7 @@ func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Poi
 	}
 	for _, part := range o.Space.Parts {
 		unit := append(make([]float64, part.From), 1)
-		if part.Size() != 1 || part.Linear || root.SD(unit) < vague {
+		if part.Size() != 1 || part.Linear || root.SD(unit) < hyper.Vague || o.Marginalised(part.From) {
 			continue
 		}
 		direction := root.Covariances(append(unit, make([]float64, root.Cols-len(unit))...))

@@ -55,7 +55,7 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 		}
 	}
 	gauge := priors.Gauge
-	l := &Laplace{LogEvidence: -(o.Value(at)+o.Normaliser())/2 - shrinkage}
+	l := &Laplace{LogEvidence: -(o.JointValue(at)+o.Normaliser())/2 - shrinkage}
 	l.Follows = at.Game.Others == nil && gauge.Unobserved && hyper.Flexible(o.Space) && len(followed(at.Point)) > 0
 	l.Feature = findFeature(o, at.Point, root)
 	if root, err = sandwiched(ctx, o, q, root); err != nil {
