@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"example.org/surrogate-mfg/mfgkit"
+	"example.org/surrogate-mfg/mfgkit/gp"
 )
 
 // A narrow crowd crosses twenty times its own width. Halfway its density is 3.05 in the continuum.
@@ -22,4 +23,21 @@ func ExampleGame_Scheme() {
 	// Output:
 	// 0.67, with 1 warnings
 	// 3.05, with 0 warnings
+}
+
+// Three snapshots of a crowd that moves in a well. Both ends are unknown, beside V.
+func ExampleProblem_UnknownFinal() {
+	bell := func(centre float64) func(x, _ float64) float64 {
+		return func(x, _ float64) float64 { return math.Exp(-2 * (x - centre) * (x - centre)) }
+	}
+	open := mfgkit.TimeDependent(mfgkit.Box(40).Origin(-3).Length(6), 2, 8).Scheme(mfgkit.HeatKernel).
+		Viscosity(0.2).Coupling(mfgkit.NoCoupling()).Initial(bell(-1.5))
+	truth := mfgkit.Must(open.Cost(func(x, _ float64) float64 { return x * x / 2 }).Solve())
+	snapshots := mfgkit.Must(truth.Simulate(5000, 1)).Positions(0.5, 1, 2)
+
+	fit := mfgkit.Must(mfgkit.Infer(open.Final(bell(0))).DensityData(snapshots).
+		UnknownCost(gp.Auto()).UnknownFinal().Fit())
+	cost := func(x float64) float64 { return mfgkit.Must(fit.Cost().At(mfgkit.Point{X: x})) }
+	fmt.Printf("V(-1) - V(0) = %.1f\n", cost(-1)-cost(0))
+	// Output: V(-1) - V(0) = 0.5
 }

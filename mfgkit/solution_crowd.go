@@ -23,9 +23,9 @@ type Crowd struct {
 // their invariant density. The count includes those who enter later, and is shared among the
 // populations by their masses.
 func (s *Solution) Simulate(count int, seed uint64) (*Crowd, error) {
-	const maxRecords, maxJumps = 1e8, 5e9
+	const maxRecords, maxWork = 1e8, 5e9
 	chain := agents.NewChain(s.game, s.state)
-	if most := min(maxRecords/float64(chain.Moments+1), maxJumps/chain.Jumps(s.state)); count < 1 || !(float64(count) <= most) {
+	if most := min(maxRecords/float64(chain.Moments+1), maxWork/chain.Work()); count < 1 || !(float64(count) <= most) {
 		return nil, fmt.Errorf("Simulate: count is %d; on this grid give 1 to %.0f", count, math.Floor(most))
 	}
 	return &Crowd{s, chain, chain.Run(count, seed), seed}, nil

@@ -11,7 +11,8 @@ func TestAgentsWhoComeAndGoHaveTheDensityOfTheGame(t *testing.T) {
 	hall := twoDoors().Drift(func(_, y float64) (float64, float64) { return 0, 0.5 - y })
 	timed := hall.Evolve(1, 3).StartTime(2).InflowInTime(func(x, _, t float64) float64 { return (t - 2) * x })
 	for name, game := range map[string]Game{
-		"steady": hall, "in time": timed, "two crowds": Populations(timed, timed.Mass(3).Cost(wave)).Cross(mat.NewDense(2, 2, []float64{0, 0.5, 0.5, 0})),
+		"heat kernel": twoDoors().Evolve(1, 3).Scheme(HeatKernel),
+		"steady":      hall, "in time": timed, "two crowds": Populations(timed, timed.Mass(3).Cost(wave)).Cross(mat.NewDense(2, 2, []float64{0, 0.5, 0.5, 0})),
 	} {
 		solution := Must(game.Solve())
 		crowd := Must(solution.Simulate(40000, 1))
@@ -26,7 +27,7 @@ func TestAgentsWhoComeAndGoHaveTheDensityOfTheGame(t *testing.T) {
 }
 
 func TestPathsGoRoundWallsAndEndInExits(t *testing.T) {
-	for _, game := range []Game{twoDoors(), twoDoors().Evolve(3, 2).StartTime(1)} {
+	for _, game := range []Game{twoDoors(), twoDoors().Evolve(3, 2).StartTime(1), twoDoors().Evolve(3, 4).Scheme(HeatKernel)} {
 		solution := Must(game.Solve())
 		grid, crowd, left := solution.game.Mesh, Must(solution.Simulate(300, 1)), 0
 		for agent, path := range crowd.Paths(300) {

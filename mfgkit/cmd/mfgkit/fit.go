@@ -103,8 +103,8 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 			"V": problem.UnknownCost(kernel), "V=each-step": problem.UnknownCostInTime(kernel), "metric": problem.UnknownMetric(),
 			"q": problem.UnknownExponent(), "nu": problem.UnknownViscosity(),
 			"scale": problem.UnknownScale(), "mass": problem.UnknownMass(), "m0": problem.UnknownInitial(),
-			"terminal": problem.UnknownTerminal(),
-			"inflow":   problem.UnknownInflow(), "inflow=each-step": problem.UnknownInflowInTime(), "exit-cost": problem.UnknownExitCost(),
+			"terminal": problem.UnknownTerminal(), "m1": problem.UnknownFinal(),
+			"inflow": problem.UnknownInflow(), "inflow=each-step": problem.UnknownInflowInTime(), "exit-cost": problem.UnknownExitCost(),
 			"drift": problem.UnknownDrift(), "effort": problem.UnknownEffort(), "slowing": problem.UnknownSlowing(), "discount": problem.UnknownDiscount(),
 			"interaction": problem.UnknownInteraction(), "interaction=free": problem.UnknownInteractionKernel(),
 			"coupling=power":      problem.UnknownCoupling(mfgkit.PowerLaw()),
@@ -113,7 +113,7 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 			"coupling=convex":     problem.UnknownCoupling(mfgkit.AnyConvex()),
 		}[strings.TrimSpace(name)]
 		if problem = changed; !known {
-			return problem, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, terminal, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount, interaction and interaction=free", name)
+			return problem, fmt.Errorf("--unknown %q: choose among V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0, m1, terminal, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount, interaction and interaction=free", name)
 		}
 	}
 	if o.continuum {

@@ -1,8 +1,7 @@
 // Package agents simulates individuals who follow the control of an equilibrium.
 //
-// The discrete Fokker-Planck equation is the law of a Markov chain that jumps to each
-// neighbour or exit at the rate ν/h² + (a + b)/h. An implicit time step is that chain run
-// for an exponential time of mean dt. So the agents' histogram has no bias, only noise.
+// Under either scheme the discrete density is the law of a Markov chain. So the agents' histogram
+// has no bias, only noise.
 package agents
 
 import (
@@ -12,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/heat"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
@@ -31,9 +31,19 @@ type Chain struct {
 	Mass     float64 // of all who start or enter
 
 	game    *model.Game
-	rates   [][]model.Vec // by population and site, summed over the directions up to each
+	motions []motion // by population
 	cohorts []cohort
 	origins []float64 // the distribution function over the cohorts and their nodes
+}
+
+// A motion is how a scheme moves the agents of one population.
+type motion interface {
+	// walk moves an agent through the last share of interval k, and returns its node or mesh.None.
+	walk(w *walker, node int32, k int, share float64) int32
+	// entry draws the share of its first interval that has passed when an agent enters.
+	entry(random *rand.Rand) float64
+	// work estimates the random draws of an agent in one interval.
+	work() float64
 }
 
 // A cohort is those of a population who start, or who enter in one interval.
@@ -49,8 +59,12 @@ func NewChain(g *model.Game, state *model.State) *Chain {
 	if g.Stationary() {
 		c.Moments, c.Interval = stationaryMoments, stationarySpan(g, state)/stationaryMoments
 	}
-	for p, population := range g.Populations() {
-		c.rates = append(c.rates, jumpRates(population, states[p]))
+	for p, population := range g.FrozenAt(state) {
+		if g.Scheme == model.HeatKernel {
+			c.motions = append(c.motions, leaps{population, heat.Read(population, states[p])})
+		} else {
+			c.motions = append(c.motions, newJumps(population, states[p], c.Interval))
+		}
 		first := population.Initial
 		if g.Stationary() {
 			first = states[p].M
@@ -85,27 +99,12 @@ func stationarySpan(g *model.Game, state *model.State) float64 {
 	return stationaryMoments
 }
 
-func jumpRates(g *model.Game, state *model.State) []model.Vec {
-	rates := make([]model.Vec, g.Sites())
-	g.EachSite(func(i, _, n int) {
-		total := 0.0
-		for direction, rate := range g.JumpRates(n, &state.A[i]) {
-			total += rate
-			rates[i][direction] = total
-		}
-	})
-	return rates
-}
-
-// Jumps estimates how often an agent jumps in all.
-func (c *Chain) Jumps(state *model.State) float64 {
-	rate := 0.0
-	for p, own := range state.Populations() {
-		for i, rates := range c.rates[p] {
-			rate += own.M[i] * rates[len(rates)-1]
-		}
+// Work estimates the random draws of an agent in all, for the most restless population.
+func (c *Chain) Work() (most float64) {
+	for _, m := range c.motions {
+		most = max(most, m.work()*float64(c.Moments))
 	}
-	return rate / floats.Sum(state.Total()) * c.Interval * float64(c.Moments)
+	return most
 }
 
 // Run returns, agent by agent, the node at the start and at each later moment. It is
@@ -143,40 +142,13 @@ func (w *walker) live(nodes []int32) {
 	late := 0.0 // the share of its first interval that has passed
 	if who.interval == atStart {
 		nodes[0] = node
-	} else if w.game.Stationary() {
-		late = w.random.Float64()
+	} else {
+		late = w.motions[who.population].entry(w.random)
 	}
 	first := max(who.interval, 0)
 	w.trail.begin(grid.Cell(int(node)), float64(first)+late)
 	for k := first; k < w.Moments && node != mesh.None; k++ {
-		node = w.walk(node, w.rates[who.population], k, 1-late)
+		node = w.motions[who.population].walk(w, node, k, 1-late)
 		nodes[k+1], late = node, 0
-	}
-}
-
-// walk moves an agent through the last share of interval k.
-func (w *walker) walk(node int32, rates []model.Vec, k int, share float64) int32 {
-	grid, span := w.game.Mesh, w.Interval
-	if !w.game.Stationary() {
-		span, rates = span*w.random.ExpFloat64(), rates[k*grid.Nodes:]
-	}
-	for left := share * span; ; {
-		sums := &rates[node]
-		total := sums[len(sums)-1]
-		if left -= w.random.ExpFloat64() / total; !(left > 0) {
-			w.trail.end(float64(k + 1))
-			return node
-		}
-		direction := 0
-		for draw := (1 - w.random.Float64()) * total; sums[direction] < draw; {
-			direction++
-		}
-		if w.trail != nil {
-			w.trail.pass(grid.Beside(int(node), direction), float64(k+1)-left/span)
-		}
-		if node = grid.Neighbours(int(node))[direction]; node == mesh.None {
-			w.trail.end(float64(k+1) - left/span)
-			return node
-		}
 	}
 }

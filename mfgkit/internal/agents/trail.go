@@ -6,8 +6,8 @@ type Stop struct {
 	Moment float64
 }
 
-// A Leg is an agent's way through one interval, without its loops. Each stop lies beside
-// the one before it, or in the same cell.
+// A Leg is an agent's way through one interval, without its loops. Each stop lies in a free line
+// along one axis from the one before it.
 type Leg []Stop
 
 // Trace repeats the first count agents of a [Chain.Run] with the same seed, and reports their

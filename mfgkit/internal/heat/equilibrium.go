@@ -1,7 +1,6 @@
 package heat
 
 import (
-	"math/rand/v2"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -79,23 +78,15 @@ func (e *Equilibrium) Outflow() []float64 {
 	return outflow
 }
 
-// Mover returns a function that draws an agent's way through step k, and appends the cell that each
-// pass leads to. It is not safe for concurrent use.
-func (e *Equilibrium) Mover(random *rand.Rand) func(way []int, k, cell int) []int {
-	l := &e.local
-	scratch := make([]float64, max(l.game.Mesh.Axes[0].Size, l.noise.along[0].cols))
-	return func(way []int, k, cell int) []int {
-		first, last := l.passesOf(k)
-		for p := first; p <= last; p++ {
-			pass := &l.passes[p]
-			r, _ := pass.diffusion.row(pass.diffusion.bundleOf(cell), cell, -1/pass.temperature, pass.after, scratch)
-			j := 0
-			for draw := random.Float64(); j < len(r.weights)-1 && draw >= r.weights[j]; j++ {
-				draw -= r.weights[j]
-			}
-			cell = r.first + j*pass.diffusion.cell(0, 1)
-			way = append(way, cell)
-		}
-		return way
+// Move returns the cell to which one pass of step k takes an agent, given a uniform random number.
+// A step has a pass for each axis.
+func (e *Equilibrium) Move(k, pass, cell int, draw float64) int {
+	first, _ := e.local.passesOf(k)
+	p, j := &e.local.passes[first+pass], 0
+	b := p.diffusion.bundleOf(cell)
+	r, _ := p.diffusion.row(b, cell, -1/p.temperature, p.after, make([]float64, b.logs.Cols))
+	for ; j < len(r.weights)-1 && draw >= r.weights[j]; j++ {
+		draw -= r.weights[j]
 	}
+	return r.first + j*p.diffusion.cell(0, 1)
 }

@@ -165,23 +165,6 @@ func TestNobodyPassesThroughAWall(t *testing.T) {
 	}
 }
 
-func TestAgentsWhoFollowThePolicyHaveTheDensity(t *testing.T) {
-	g := hall(false)
-	clear(g.Initial)
-	g.Initial[3] = 1
-	state := solve(t, g)
-	const count = 20000
-	move, counts := Read(g, state).Mover(rand.New(rand.NewPCG(1, 0))), make([]float64, g.Sites())
-	for range count {
-		way := []int{g.Mesh.Cell(3)}
-		for k := range g.Steps {
-			way = move(way, k, way[len(way)-1])
-			counts[k*g.Mesh.Nodes+g.Mesh.Node(way[len(way)-1])] += 1.0 / count
-		}
-	}
-	testkit.Close(t, "the histogram", counts, state.M, 0.05)
-}
-
 func TestWhatTheSchemeCannotDoIsNamed(t *testing.T) {
 	for want, change := range map[string]func(g *model.Game){
 		"stationary": func(g *model.Game) { g.Steps = 0 },

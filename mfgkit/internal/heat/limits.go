@@ -16,7 +16,7 @@ const LeastWidth = 0.65
 const mostNodes = 2048
 
 // terms lists the keys of those that the scheme knows.
-var terms = []string{"time.g", "time.terminal_couplings", "time.m1", "inflow", "exit_cost", "guess"}
+var terms = []string{"time.g", "time.terminal_couplings", "time.m1", "inflow", "exit_cost", "guess", "capacity", "place_couplings"}
 
 // Check names what the scheme cannot do in a game, or returns nil.
 func Check(g *model.Game) error {

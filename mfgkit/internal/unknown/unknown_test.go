@@ -12,7 +12,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/newton"
+	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/testkit"
 	"example.org/surrogate-mfg/mfgkit/internal/testkit/games"
@@ -54,7 +54,13 @@ func rows(t *testing.T) []row {
 	for n := range steady.Mesh.Nodes {
 		roomy.Capacity = append(roomy.Capacity, 0.5+float64(n%3))
 	}
+	bridge := *timed
+	bridge.Scheme, bridge.Final = model.HeatKernel, slices.Clone(timed.Initial)
+	bridge.Kinetic, _ = model.NewKinetic(2, model.Mat{{1}, {1: 1}, {2: 1.5}, {3: 1.5}}, 4)
+	slices.Reverse(bridge.Final)
 	return []row{
+		{"m1 with m0 and the mass", unknown.Final, &bridge, unknown.Spec{}.With(unknown.Initial).With(unknown.Mass)},
+		{"Λ and ν under the heat kernel", unknown.Metric, &bridge, unknown.Spec{}.With(unknown.Viscosity)},
 		{"asymmetric cross coupling", unknown.AsymmetricCross, &crowds, unknown.Spec{}},
 		{"slowing, with q and the effort", unknown.Slowing, &slowHall, unknown.Spec{}.With(unknown.Exponent).With(unknown.Effort)},
 		{"slowing in time, with Λ and the prices", unknown.Slowing, &slowRush, unknown.Spec{}.With(unknown.Metric).With(unknown.ExitCost)},
@@ -121,7 +127,7 @@ func TestEveryBlock(t *testing.T) {
 
 func solved(t *testing.T, space *unknown.Space, x []float64) *unknown.Point {
 	at := testkit.OK(space.Place(x))(t)
-	state, outcome := new(newton.Solver).Solve(t.Context(), at.Game, nil)
+	state, outcome := new(scheme.Solver).Solve(t.Context(), at.Game, nil)
 	if at.State = state; !outcome.Converged {
 		t.Fatal(outcome.Reason)
 	}
@@ -142,7 +148,7 @@ func difference(t *testing.T, at *unknown.Point, dx []float64, of func(*unknown.
 // checkDerivatives compares the tangent with finite differences, and the adjoint with the tangent.
 func checkDerivatives(t *testing.T, at *unknown.Point, dx []float64) {
 	sites := at.Game.AllSites()
-	system := testkit.OK(new(newton.Solver).Linearise(t.Context(), at.Game, at.State, 1, 1e-12))(t)
+	system := testkit.OK(new(scheme.Solver).Linearise(t.Context(), at.Game, at.State, 1, 1e-12))(t)
 	forcing, change := at.Game.NewForcing(), at.Game.NewDelta()
 	at.Push(dx, forcing)
 	if err := system.Tangent(t.Context(), forcing, change); err != nil {
@@ -150,7 +156,7 @@ func checkDerivatives(t *testing.T, at *unknown.Point, dx []float64) {
 	}
 	testkit.Close(t, "the tangent", change.Densities(), difference(t, at, dx, func(p *unknown.Point) []float64 { return p.State.Densities() }), 1e-4)
 	weights, gradient := testkit.Normals(3, sites), make([]float64, len(dx))
-	at.Pull(at.State, testkit.OK(system.Adjoint(t.Context(), weights))(t), gradient)
+	at.Pull(at.State, testkit.OK(system.FluxAdjoint(t.Context(), weights, nil))(t), gradient)
 	testkit.Close(t, "the adjoint", []float64{floats.Dot(gradient, dx)}, []float64{floats.Dot(weights, change.Densities())}, 1e-8)
 }
 
