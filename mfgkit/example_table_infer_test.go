@@ -17,13 +17,20 @@ func ExampleTable_Infer() {
 	fmt.Printf("%.2f ± %.2f of the herd a km, moving at %.0f km a day\n", at.Density, at.DensitySD, at.Velocity[0])
 	// Output:
 	// The game's time counts days from 2024-05-01.
-	// 0.28 ± 0.12 of the herd a km, moving at 2 km a day
+	// 0.20 ± 0.06 of the herd a km, moving at 2 km a day
 }
 
 // Two snapshots tell nothing of V, so the fit of the herd learns no game.
 func ExampleFit_Interpolated() {
 	fmt.Println(mfgkit.Must(mfgkit.ReadTable("testdata/tables/herd.csv").Positions().Infer().Fit()).Interpolated())
 	// Output: true
+}
+
+// A description has a density and a band, but no cost.
+func ExampleFit_Described() {
+	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/herd.csv").Positions().Infer().Fit())
+	fmt.Println(fit.Described(), fit.Cost().Err() != nil)
+	// Output: true true
 }
 
 // Where do people like to stand on a plaza?
@@ -35,7 +42,7 @@ func ExampleTable_Predict() {
 	rows, _, err := mfgkit.ReadTable("testdata/tables/benches.csv").Predict(fit)
 	fmt.Println(len(rows), err)
 	// Output:
-	// m = 0.0065 ± 0.0006
+	// m = 0.0065 ± 0.0005
 	// 2 <nil>
 }
 

@@ -71,7 +71,9 @@ func (f *Fit) encode() (file format.Fit, err error) {
 		file.Findings = append(file.Findings, format.Sentence{Key: found.Key, Subject: found.Subject, Status: string(found.Status), With: found.With, Detail: found.Detail, RestsOn: found.RestsOn})
 	}
 	if file.Game, err = f.game.MarshalJSON(); err == nil {
-		file.Guess, err = f.guess.MarshalJSON()
+		guess := f.guess
+		guess.plan = format.Plan{} // the record has it, where earlier releases can pass over it
+		file.Guess, err = guess.MarshalJSON()
 	}
 	return file, err
 }

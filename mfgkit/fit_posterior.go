@@ -33,11 +33,14 @@ func (f *Fit) bilevelLaplace(caller string) (*posterior.Laplace, error) {
 	if f.record.Tracks != nil || f.joint != nil && f.joint.record.Tracks != nil {
 		return nil, fmt.Errorf("%s: a fit of tracks has none, since the cells that one walker crosses are not independent; to judge it, hold out some walkers", caller)
 	}
+	if err := f.noGame(caller); err != nil {
+		return nil, err
+	}
 	return f.laplace(caller)
 }
 
-// DensitySD returns the standard deviation of m under the Laplace posterior. A usual fit of
-// snapshots adds its doubt about the way that the crowd took between them.
+// DensitySD returns the standard deviation of m under the Laplace posterior. Of a description it
+// is the smoother's error, with the doubt about the way that the crowd took between snapshots.
 func (f *Fit) DensitySD() Field {
 	sd := f.deviations("DensitySD", f.Density().Named("sd of m"), func(p *posterior.Laplace) []float64 { return p.DensitySD[:f.result.Game.Sites()] })
 	return f.widened(sd, f.result.State.M, 1)
@@ -158,7 +161,7 @@ func (f *Fit) LogEvidence() (float64, error) {
 func (f *Fit) Samples(count int, seed uint64) ([]Game, error) {
 	f = f.entire()
 	p, err := f.laplace("Samples")
-	if err != nil {
+	if err = cmp.Or(f.noGame("Samples"), err); err != nil {
 		return nil, err
 	}
 	if count < 1 || count > maxSamples {

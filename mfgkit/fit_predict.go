@@ -77,9 +77,11 @@ func (f *Fit) predict(points []Point, name func(i int) string) ([]Prediction, er
 			sds[i] *= values[i] / straight
 		}
 	}
-	fill(predictions,
-		forecast.Reading{Density: values, Cost: probe.Read(first.Cost().course())},
-		forecast.Reading{Density: sds, Cost: probe.Positive(first.CostSD().course())})
+	estimates, deviations := forecast.Reading{Density: values}, forecast.Reading{Density: sds}
+	if !f.Described() {
+		estimates.Cost, deviations.Cost = probe.Read(first.Cost().course()), probe.Positive(first.CostSD().course())
+	}
+	fill(predictions, estimates, deviations)
 	return predictions, nil
 }
 
@@ -118,7 +120,7 @@ func fill(predictions []Prediction, values, sds forecast.Reading) {
 func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]Prediction, *forecast.Probe, error) {
 	u, carrier := f.guess.units, s.Density()
 	start, end := carrier.interval()
-	predictions, places, described := make([]Prediction, len(points)), make([]forecast.Point, len(points)), f.Interpolated()
+	predictions, places, described := make([]Prediction, len(points)), make([]forecast.Point, len(points)), f.Described()
 	for i, point := range points {
 		at, t := point, u.GameTime(point.T)
 		at.X, at.Y = u.Project(at.X, at.Y)

@@ -34,6 +34,7 @@ func newFit(guess Game, record *format.Record) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
+	guess.plan = record.Plan
 	f := &Fit{record: record, guess: guess}
 	if f.result, err = inverse.Decode(start, record); err != nil {
 		return nil, err
@@ -42,13 +43,16 @@ func newFit(guess Game, record *format.Record) (*Fit, error) {
 		return nil, fmt.Errorf("m_model_sd has %d values where %d belong", count, want)
 	}
 	f.game = f.public(f.result.Game)
-	f.solution = &Solution{units: guess.units, game: f.result.Game, state: f.result.State, summary: f.Summary()}
+	f.solution = &Solution{units: guess.units, game: f.result.Game, state: f.result.State, summary: f.Summary(), described: f.Described()}
 	return f, f.Summary().err()
 }
 
 // public returns a game of the fit's space as a builder.
 func (f *Fit) public(discrete *model.Game) Game {
 	game := f.guess
+	if !f.Described() { // it is a game like any other now
+		game.plan = format.Plan{}
+	}
 	game.spec, game.q, game.gram = *discrete, discrete.Kinetic.Q, model.Flipped(discrete.Kinetic.Gram)
 	if discrete.Stationary() && discrete.Others == nil && !discrete.Convex() {
 		game.spec.Guess = f.result.State.M // so that it is solved for the equilibrium that was fitted
@@ -68,8 +72,13 @@ func (f *Fit) Density() Field {
 	return f.scaled(f.solution.Density().corrected(f.result.Correction), 1).Named("recovered m")
 }
 
-// Cost returns the recovered V.
-func (f *Fit) Cost() Field { return f.solution.Cost().Named("recovered V") }
+// Cost returns the recovered V. A fit that is [Fit.Described] has none.
+func (f *Fit) Cost() Field {
+	if err := f.noGame("Cost"); err != nil {
+		return Field{firstError: firstError{err}}
+	}
+	return f.solution.Cost().Named("recovered V")
+}
 
 // Coupling returns the recovered congestion; if each step has its own, the first.
 func (f *Fit) Coupling() Coupling { return f.Couplings()[0] }

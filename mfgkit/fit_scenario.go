@@ -1,6 +1,7 @@
 package mfgkit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,8 +33,8 @@ type Scenario struct {
 func (f *Fit) WhatIf(change func(Game) Game) Scenario {
 	s := Scenario{fit: f, change: change, draw: f.Samples, samples: 40, seed: f.Seed()}
 	s.require(change != nil, "WhatIf", "the function is nil")
-	s.require(!f.Interpolated(), "WhatIf", "the fit interpolates its snapshots and learnt no game to change; fit them from a start of your own")
-	if f.Choices() != nil && followsSnapshots(&f.guess.spec) {
+	s.err = cmp.Or(s.err, f.noGame("WhatIf"))
+	if f.record.Plan.PinnedEnd {
 		s.end = forecast.Unpin
 	}
 	return s

@@ -12,7 +12,7 @@ import (
 
 // told returns the fit as the checks and the narration read it.
 func (f *Fit) told() narrate.Fit {
-	return narrate.Fit{Fit: diagnose.Fit{Result: f.result, Record: f.record, Units: f.guess.units}, Interpolated: f.Interpolated()}
+	return narrate.Fit{Fit: diagnose.Fit{Result: f.result, Record: f.record, Units: f.guess.units}}
 }
 
 // Synopsis tells the fit in three plain sentences, in the units of its data: what was found, how

@@ -22,6 +22,7 @@ type Game struct {
 	solver Solver
 
 	units   format.Units // of the data that it describes
+	plan    format.Plan  // what kind of fit it is for
 	choices note.List    // what was chosen from those data
 }
 

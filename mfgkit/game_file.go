@@ -32,7 +32,7 @@ func (g Game) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := format.EncodeGame(game).WithUnits(g.units)
+	file := format.EncodeGame(game).WithPlan(g.plan).WithUnits(g.units)
 	if err := file.Savable(); err != nil {
 		return nil, err
 	}
@@ -82,6 +82,8 @@ func gameOf(f *format.Game) Game {
 		cross := g.squareOf("cross", f.Cross)
 		g = g.Cross(cross)
 	}
+	g.plan = f.Plan
+	g.require(slices.Contains(format.PlanKinds, f.Plan.Kind), "plan.kind", "got %q; give one of %q", f.Plan.Kind, format.PlanKinds)
 	return g.withSchemeOf(f.Scheme).withUnits(f.Units)
 }
 

@@ -3,6 +3,8 @@ package mfgkit
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -62,6 +64,13 @@ func (p *Problem) suitMotion(spec *inverse.Problem, motion []observe.Component) 
 // NetFlux returns the mass that passes along each axis in a unit of time and width, by choice,
 // drift and noise: m (a + b) - ν ∇m, as the mean over the two faces of each cell.
 func (s *Solution) NetFlux() []Field {
+	if s.described {
+		fields := s.Velocity()
+		for axis, velocity := range fields {
+			fields[axis] = s.field(observe.FluxNames[axis], floats.MulTo(make([]float64, len(velocity.values)), velocity.values, s.state.M))
+		}
+		return fields
+	}
 	fields, crowd := make([]Field, len(s.game.Mesh.Axes)), observe.NewCrowd(s.game, s.state)
 	for axis := range fields {
 		fields[axis] = s.field(observe.FluxNames[axis], crowd.Values(observe.Flux{Population: model.Everybody, Axis: axis}))

@@ -19,7 +19,8 @@ type Problem struct {
 	weights     Weights
 	report      func(Progress)
 	cached      bool
-	eitherCost  bool      // the evidence chooses between a fixed V and one that changes
+	usual       bool      // the data choose among candidates
+	settledCost bool      // the user said afterwards whether V changes with time
 	notes       note.List // from reading the data
 	noted       note.List // by the user
 	experiments []Problem // that were joined into this one, or nil

@@ -26,7 +26,7 @@ func (p Problem) ForPopulation(population int, add func(Problem) Problem) Proble
 	own.usable(setter)
 	own.require(own.spec.Settings == empty.spec.Settings && own.weights == Weights{} && own.report == nil && !own.cached,
 		setter, "the optimiser, limits, weights, seed, progress and cache are those of the whole fit; set them outside")
-	if observe.HasKind(own.observed.Density, observe.Measured) {
+	if own.usual || observe.HasKind(own.observed.Density, observe.Measured) {
 		own = own.resolved()
 	}
 	if !p.inheritFromPopulation(population, own.err) {

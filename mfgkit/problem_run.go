@@ -26,9 +26,19 @@ func (p Problem) Fit() (*Fit, error) { return p.FitContext(gonb.Interruption()) 
 // FitContext is Fit, stopped early when the context ends. The error then wraps the
 // context's too.
 func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
-	if p.guess.choices != nil {
-		return p.fitAsChosen(ctx)
+	fit := p.fit
+	if p.usual && p.err == nil {
+		fit = p.choose
 	}
+	result, err := fit(ctx)
+	if result != nil && p.report != nil {
+		p.report(Progress{result.Summary().Iterations, result.Misfit(), true})
+	}
+	return result, err
+}
+
+// fit fits one game.
+func (p Problem) fit(ctx context.Context) (*Fit, error) {
 	p = p.resolved()
 	spec, record, err := p.assemble("Fit")
 	if err != nil {
@@ -47,9 +57,6 @@ func (p Problem) FitContext(ctx context.Context) (*Fit, error) {
 		if p.cached && (record.Summary.Converged || spent) {
 			writeCache(entry, record)
 		}
-	}
-	if p.report != nil {
-		p.report(Progress{record.Summary.Iterations, record.Result.Misfit, true})
 	}
 	fit, err := p.result(record)
 	return fit, interrupted(ctx, err)
@@ -85,6 +92,9 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 	if !p.usable(setter) || !p.require(len(p.observed.Density)+len(p.observed.Motion) > 0, setter, "there are no observations of the density or the motion; add some with DensityData, VelocityData, FluxData or CrossingData") {
 		return nil, nil, p.err
 	}
+	if !p.require(!p.guess.plan.Describes(), setter, "the guess is the frame of a description, and no game; start from the table's guess") {
+		return nil, nil, p.err
+	}
 	spec := p.spec
 	data, err := p.observed.Assemble(spec.Guess, observe.Options{
 		Unknowns: spec.Unknowns, Units: p.guess.units, Screens: spec.Optimiser.Method == inverse.GaussNewton && !spec.InfSup,
@@ -111,7 +121,7 @@ func (p Problem) assemble(setter string) (*inverse.Problem, *format.Record, erro
 		p.require(!unstated && !counted, "InfSup", "it takes only values, with their noise stated")
 		p.require(!firstOrder, "InfSup", "it has no outer optimiser; drop Optimiser")
 	}
-	record := &format.Record{Settings: spec.Encode(), DensityData: data.Density, CostData: data.Cost, MotionData: data.Motion, Tracks: data.Tracks, Notes: p.allNotes(data.Notes)}
+	record := &format.Record{Plan: p.guess.plan, Settings: spec.Encode(), DensityData: data.Density, CostData: data.Cost, MotionData: data.Motion, Tracks: data.Tracks, Notes: p.allNotes(data.Notes)}
 	record.Settings.Weights = p.weights.text()
 	return &spec, record, p.err
 }

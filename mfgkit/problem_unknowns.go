@@ -1,12 +1,14 @@
 package mfgkit
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/gp"
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/guess"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
@@ -53,7 +55,7 @@ func (p Problem) withKernel(setter string, kernel gp.Kernel, inTime bool) Proble
 	}
 	p.spec.Unknowns = p.spec.Unknowns.WithSeries(unknown.Cost, unknown.Series{Open: spec})
 	p.requireLikeCosts(setter, unknown.Cost, inTime)
-	p.spec.Unknowns.CostInTime = inTime
+	p.spec.Unknowns.CostInTime, p.settledCost = inTime, p.usual
 	return p.free(unknown.Cost)
 }
 
@@ -117,18 +119,12 @@ func (p Problem) UnknownMass() Problem {
 // UnknownInitial recovers the shape of m0, as the guess's times the exponential of a Gaussian
 // process. Where the guess is nearly empty, it starts from a hundredth of its mean.
 func (p Problem) UnknownInitial() Problem {
-	const setter, floor = "UnknownInitial", 0.01
+	const setter = "UnknownInitial"
 	if !p.usable(setter) || !p.require(floats.Sum(p.spec.Guess.Initial) > 0, setter, "the game must run in time, with somebody there at its start") {
 		return p
 	}
-	start := slices.Clone(p.spec.Guess.Initial)
-	least := floor * stat.Mean(start, nil)
-	for n, m := range start {
-		start[n] = max(m, least)
-	}
-	guess := p.guess
-	guess.spec.Initial = withMass(p.spec.Guess, start, massOf(p.spec.Guess))
-	return p.withGuess(guess).free(unknown.Initial)
+	p.guess.spec.Initial = guess.Floored(p.spec.Guess)
+	return p.withGuess(p.guess).free(unknown.Initial)
 }
 
 // withGuess moves the start of an unknown.
@@ -144,17 +140,22 @@ func (p Problem) withGuess(guess Game) Problem {
 
 // resolved settles what depends on several setters, whatever their order.
 func (p Problem) resolved() Problem {
+	if p.usual && p.err == nil { // where there is no choosing, the simplest candidate stands
+		if candidates, _, err := guess.Usual(p.request()); p.inherit("UsualUnknowns", err) {
+			p = p.as(candidates[0])
+		}
+	}
 	if u := p.spec.Unknowns; u.Has(unknown.Coupling) && u.Coupling.Family != unknown.PowerLaw && finite(p.weights.Coupling) {
 		p.spec.Unknowns = u.Without(unknown.Scale)
 	}
 	if p.experiments != nil {
 		return p.joinedExperiments()
 	}
-	if p.err == nil && slices.ContainsFunc(p.observed.Density, isTracked) {
+	if p.err == nil && observe.HasKind(p.observed.Density, observe.Tracked) {
 		return p.sizedByTracks()
 	}
-	usualInTime := p.spec.Unknowns.MostAmplitude > 0 // only UsualUnknowns bounds it
-	if usualInTime {
+	inTime := !p.guess.spec.Stationary()
+	if inTime || p.guess.plan.Kind == format.Guessed {
 		p.observed.Density = observe.WithGenerousNoise(p.observed.Density)
 	}
 	if p.err != nil || !p.spec.Unknowns.Has(unknown.Mass) || p.spec.Guess.Others != nil {
@@ -163,8 +164,35 @@ func (p Problem) resolved() Problem {
 	if !p.require(observe.HasKind(p.observed.Density, observe.Measured), "UnknownMass", "it needs values of the density, since counts and positions tell only shares of the population; set it with Game.Mass") {
 		return p
 	}
-	if mean := observe.MeanValue(p.observed.Density, usualInTime); positive(mean) {
+	if mean := observe.MeanValue(p.observed.Density, inTime); positive(mean) {
 		return p.withGuess(p.guess.Mass(mean * p.spec.Guess.Mesh.Volume()))
 	}
 	return p
+}
+
+// sizedByTracks starts an unknown mass or inflow from the number of walkers.
+func (p Problem) sizedByTracks() Problem {
+	game, has := p.spec.Guess, p.spec.Unknowns.Has
+	if game.Others != nil || !has(unknown.Mass) && !has(unknown.Inflow) {
+		return p
+	}
+	tracked := slices.IndexFunc(p.observed.Density, func(d observe.Data) bool { return d.Kind == observe.Tracked })
+	record, _, err := p.observed.Density[tracked].RecordFor(game)
+	if !p.inherit("DensityData", err) {
+		return p
+	}
+	guess, perMass := p.guess, 1.0
+	switch {
+	case has(unknown.Mass) && game.Stationary():
+		guess = guess.Mass(record.Heads())
+	case has(unknown.Mass) && record.AtStart() > 0:
+		guess = guess.Mass(float64(record.AtStart()))
+	default:
+		perMass = cmp.Or(observe.WalkersPerMass(game, record), 1)
+	}
+	if arrivals := record.Arrivals(game.Mesh, observe.EntranceCells(game), record.Whole(1))[0]; has(unknown.Inflow) && arrivals > 0 {
+		rate := floats.Sum(game.Inflow) * game.Mesh.Volume() / float64(len(game.Inflow))
+		guess = guess.ScaleInflow(arrivals / perMass / rate)
+	}
+	return p.withGuess(guess)
 }

@@ -3,183 +3,126 @@ package mfgkit
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
-	"strings"
+	"time"
 
-	"gonum.org/v1/gonum/floats"
-
-	"example.org/surrogate-mfg/mfgkit/gp"
-	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
-	"example.org/surrogate-mfg/mfgkit/internal/spectral"
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/guess"
+	"example.org/surrogate-mfg/mfgkit/internal/heldout"
+	"example.org/surrogate-mfg/mfgkit/internal/inverse"
+	"example.org/surrogate-mfg/mfgkit/internal/optimise"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// clearLead is the log evidence by which a V that changes must beat a fixed one.
-const clearLead = 3
-
-// The usual fit in time has three processes, and trades their finest detail for a fit in seconds.
-const (
-	countedPlaneModes = unknown.FirstModes
-	usualModes        = 4 * unknown.FirstModes
-	usualTolerance    = 1 // one standard deviation
-)
-
-// usualAmplitude bounds V's. A start that misses a snapshot is nearly empty there, and its
-// tangent asks for an absurd V.
-const usualAmplitude = 20
-
-// UsualUnknowns frees what the data that were added so far can tell: V; in time also m0,
-// the terminal cost and ν; with values of the density its mass; and with values of V the scale
-// of F. Given four times or more, it fits both a fixed V and one that changes, and keeps the
-// second only if its evidence is clearly higher. A kernel from [Problem.UnknownCost] stays.
-// Where [Table.Guess] interpolated the snapshots, only m0 and V are corrected.
+// UsualUnknowns leaves it to the data what is unknown, besides what other setters name. That is V;
+// in time also m0, the terminal cost and ν; with values of the density its mass; with values of V the
+// scale of F; and with tracks the inflow, the doors' prices or a drift. Where several games could do,
+// such as one with a fixed V and one whose V changes, the fit takes the simplest that predicts
+// held-out data about as well as any. A kernel from an earlier [Problem.UnknownCost] stays, and a
+// later one also settles that V is fixed.
+//
+// If the game is from [Table.Guess], nothing of it is taken on trust. The fit then checks it against
+// a plain smoother and against the data's own flows. If it fails, the result is [Fit.Described].
 func (p Problem) UsualUnknowns() Problem {
-	if !p.usable("UsualUnknowns") || !p.require(len(p.observed.Density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first") {
-		return p
-	}
-	if slices.ContainsFunc(p.observed.Density, isTracked) {
-		return p.usualForTracks()
-	}
-	game := p.spec.Guess
-	hasValues := observe.HasKind(p.observed.Density, observe.Measured)
-	if !p.spec.Unknowns.Has(unknown.Cost) {
-		p = p.UnknownCost(gp.Auto())
-	}
-	if !game.Stationary() {
-		p.spec.Limits.Tolerance = cmp.Or(p.spec.Limits.Tolerance, usualTolerance)
-		if p.spec.Unknowns.MostModes = usualModes; !hasValues && len(game.Mesh.Axes) == 2 {
-			p.spec.Unknowns.MostModes = countedPlaneModes
-		}
-		p.spec.Unknowns.MostAmplitude = usualAmplitude
-		p = p.withUsualEnds().withUsualCost()
-		if game.Nu > 0 {
-			p = p.UnknownViscosity()
-		}
-	}
-	if hasValues && massOf(game) > 0 {
-		p = p.UnknownMass()
-	}
-	if len(p.observed.Cost) > 0 {
-		p = p.UnknownScale()
-	}
-	return p.saidUnknowns()
-}
-
-func (p Problem) saidUnknowns() Problem {
-	var names []string
-	for _, key := range p.spec.Unknowns.Without(unknown.Continuum).Free {
-		names = append(names, unknown.KindOf(key).Symbol)
-	}
-	p.guess = p.guess.chose("Unknown: %s.", strings.Join(names, ", "))
-	return p
-}
-
-// followsSnapshots reports whether a guess was made to, as [Table.Guess] makes one in time. Its terminal
-// coupling marks it, also in a file.
-func followsSnapshots(game *model.Game) bool { return game.TerminalCoupling != nil }
-
-// interpolates reports whether a guess follows them at every step, and not only at its ends.
-func interpolates(game *model.Game) bool {
-	return followsSnapshots(game) && len(game.Cost) > game.Mesh.Nodes && game.Nu == 0
-}
-
-// heldSeries corrects a part of the guess that already follows the data. The evidence would take
-// that for certainty, so the kernel is held at one that lets the density change by half. An entry
-// of perLog changes its logarithm by one.
-func heldSeries(perLog float64) unknown.Series {
-	return unknown.Series{Open: spectral.Kernel{Smoothness: 1.5, Lengths: [3]float64{0.1, 0.1, 0.3}, Amplitude: perLog / 2}}
-}
-
-// costPerLog is the cost that a coupling sets against a change of the log density by one.
-func costPerLog(game *model.Game, coupling model.Coupling) float64 {
-	_, slope := coupling.Marginal(game.MeanDensity())
-	return game.MeanDensity() * slope
-}
-
-// withUsualEnds frees m0 and the terminal cost. The V of an interpolation does the work of the latter.
-func (p Problem) withUsualEnds() Problem {
-	game := p.spec.Guess
-	if floats.Sum(game.Initial) > 0 {
-		p = p.UnknownInitial()
-	}
-	if game.Final == nil && !interpolates(game) {
-		p = p.UnknownTerminal()
-	}
-	if followsSnapshots(game) {
-		terminal := heldSeries(costPerLog(game, game.TerminalCoupling[0]) / game.ValueScale())
-		p.spec.Unknowns = p.spec.Unknowns.WithSeries(unknown.Initial, heldSeries(1)).WithSeries(unknown.Terminal, terminal)
+	if p.usable("UsualUnknowns") {
+		p.usual = p.require(len(p.observed.Density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first")
 	}
 	return p
 }
 
-// withUsualCost settles whether V changes with time, or leaves that to the evidence.
-func (p Problem) withUsualCost() Problem {
-	game, unknowns := p.spec.Guess, &p.spec.Unknowns
-	if interpolates(game) {
-		unknowns.CostInTime = true
-	} else if p.eitherCost = p.distinctTimes() > 3; !p.eitherCost && !unknowns.CostInTime {
-		p.guess = p.guess.chose("V is fixed in time, since it takes two times between the first and the last to show a change.")
-	}
-	shaped := followsSnapshots(game) && floats.Min(game.Cost) < floats.Max(game.Cost)
-	if shaped && unknowns.Series[unknown.Cost].Open == (spectral.Kernel{}) {
-		*unknowns = unknowns.WithSeries(unknown.Cost, heldSeries(costPerLog(game, game.Coupling(0))))
-	}
-	return p
+func (p Problem) request() guess.Request {
+	return guess.Request{Game: p.spec.Guess, Plan: p.guess.plan, Data: p.observed, Unknowns: p.spec.Unknowns, SettledCost: p.settledCost}
 }
 
-func (p Problem) distinctTimes() int {
-	times := map[float64]bool{}
-	for _, data := range p.observed.Density {
-		for _, region := range data.Regions {
-			times[region.Min.T] = true
-		}
-	}
-	return len(times)
+// as returns the problem of one candidate.
+func (p Problem) as(c guess.Candidate) Problem {
+	p.usual, p.guess.spec, p.spec.Unknowns = false, *c.Game, c.Unknowns
+	p.guess.choices = slices.Concat(p.guess.choices, c.Notes)
+	limits := &p.spec.Limits
+	limits.Iterations, limits.Tolerance = cmp.Or(limits.Iterations, c.Limits.Iterations), cmp.Or(limits.Tolerance, c.Limits.Tolerance)
+	return p.withGuess(p.guess)
 }
 
-// fitAsChosen makes the choice that needs fits, and tells the fit of all choices.
-func (p Problem) fitAsChosen(ctx context.Context) (*Fit, error) {
-	chosen, report := p.guess, p.report
-	if p.guess.choices = nil; report != nil {
-		p.report = func(state Progress) {
-			if !state.Done { // only after the last fit
-				report(state)
-			}
-		}
+// choose fits the candidates under one deadline, and returns the one that holds or else a description.
+func (p Problem) choose(ctx context.Context) (*Fit, error) {
+	started, limited := time.Now(), ctx
+	if limit := p.spec.Limits.Time; limit > 0 {
+		var cancel func()
+		limited, cancel = inverse.WithTimeLimit(ctx, limit)
+		defer cancel()
 	}
-	fit, err := p.FitContext(ctx)
-	if fit == nil {
-		return nil, err
-	}
-	if p.eitherCost && !p.spec.Unknowns.CostInTime && ctx.Err() == nil {
-		p.spec.Unknowns.CostInTime = true
-		changing, changingErr := p.FitContext(ctx)
-		seconds := fit.record.Summary.Seconds
-		if changing != nil {
-			seconds += changing.record.Summary.Seconds
+	var fits []*Fit
+	var failure error // of the last candidate
+	verdict, err := guess.Choose(p.request(), func(c guess.Candidate) (heldout.Fitted, string, error) {
+		begun := time.Now()
+		fit, err := p.as(c).fit(limited)
+		if fits, failure = append(fits, fit), err; fit != nil { // a cached fit counts as long as it first took
+			started = started.Add(time.Since(begun) - time.Duration(fit.Summary().Seconds*float64(time.Second)))
 		}
 		switch {
-		case changingErr != nil:
-			chosen = chosen.chose("V is fixed in time, since the fit of one that changes failed: %v.", changingErr)
-		case err != nil:
-			chosen, fit, err = chosen.chose("V changes with time, since the fit of a fixed one failed: %v.", err), changing, nil
-		default:
-			lead := changing.result.Posterior.LogEvidence - fit.result.Posterior.LogEvidence
-			verdict := "is fixed in time"
-			if lead > clearLead {
-				verdict, fit = "changes with time", changing
-			}
-			chosen = chosen.chose("V %s: letting it change adds %.1f to the log evidence, and %d is a clear lead.", verdict, lead, clearLead)
+		case err == nil:
+			return heldout.Fitted{Game: fit.result.Game, State: fit.result.State, Record: fit.record, Outflow: fit.solution.Outflow().Values()}, "", nil
+		case limited.Err() != nil:
+		case errors.Is(err, inverse.ErrGuess):
+			return heldout.Fitted{}, "could not be solved", nil
+		case fit != nil && (p.spec.Limits.Iterations == 0 || fit.Summary().Termination != IterationLimit):
+			return heldout.Fitted{}, fmt.Sprintf("did not converge (%s)", fit.Summary().Termination), nil
 		}
-		fit.record.Summary.Seconds = seconds
+		return heldout.Fitted{}, "", err
+	})
+	var fit *Fit
+	switch {
+	case err == nil && verdict.Description != nil:
+		if len(fits) > 0 && fits[0] != nil { // it tells why
+			verdict.Notes = slices.Concat(verdict.Notes, fits[0].told().TotalWarnings())
+		}
+		if fit, err = p.described(*verdict.Description); err == nil && limited.Err() != nil {
+			err = context.Cause(limited)
+		}
+	case len(fits) > 0:
+		fit = fits[verdict.Winner]
 	}
-	fit.record.Notes = slices.Concat(chosen.choices, fit.record.Notes)
-	if chosen.choices != nil {
-		fit.addModelDoubt()
+	if fit == nil {
+		return nil, interrupted(ctx, cmp.Or(err, failure))
 	}
-	if report != nil {
-		report(Progress{fit.record.Summary.Iterations, fit.Misfit(), true})
+	if err != nil && fit.Summary().Converged { // it would have had to beat the others
+		stop := optimise.Classify(limited, err)
+		if last := len(fits) - 1; limited.Err() == nil && fits[last] != nil {
+			fit.record.Summary = fits[last].record.Summary
+		} else {
+			fit.record.Summary = format.Summary{Interrupted: stop.Status == optimise.Interrupted, Reason: stop.Reason, Iterations: fit.record.Summary.Iterations, Termination: string(terminations[stop.Status])}
+		}
 	}
-	return fit, err
+	fit.record.Summary.Seconds, fit.record.Notes = time.Since(started).Seconds(), slices.Concat(fit.record.Notes, verdict.Notes)
+	fit.solution.summary = fit.Summary()
+	return fit, interrupted(ctx, fit.Summary().err())
+}
+
+// described returns a description as a fit.
+func (p Problem) described(d heldout.Description) (*Fit, error) {
+	record, err := d.Record(p.observed.Density[0], p.guess.units)
+	if err != nil {
+		return nil, err
+	}
+	p.guess.spec, p.spec.Unknowns = *d.Frame, unknown.Spec{}.With(unknown.Mass)
+	record.Notes, record.Settings.Seed = p.allNotes(record.Notes).Without(guess.OfTheGame...), p.spec.Seed
+	record.Summary = format.Summary{Converged: true, Reason: "described, with no game", Termination: string(Convergence)}
+	return newFit(p.guess, record)
+}
+
+// Described reports whether the fit of a table found no game that holds. A smoother or an
+// interpolation then gives its density, its band and its velocity, and it has no cost and no forecast.
+func (f *Fit) Described() bool { return f.record.Plan.Describes() }
+
+// Interpolated reports whether the fit is [Fit.Described] by an interpolation of snapshots.
+func (f *Fit) Interpolated() bool { return f.record.Plan.Kind == format.Interpolated }
+
+// noGame is the error of a caller that needs a game, if the fit is a description.
+func (f *Fit) noGame(caller string) error {
+	if !f.Described() {
+		return nil
+	}
+	return fmt.Errorf("%s: the fit only describes its data, and learnt no game; to insist on one, name the unknowns or give a start of your own", caller)
 }

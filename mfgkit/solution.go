@@ -27,6 +27,8 @@ type Solution struct {
 	whole   *Solution // that it is one population of, or nil
 	index   int       // of that population
 
+	described bool // it solves no game, and its velocity is all of the motion
+
 	reading sync.Once
 	read    []scheme.Equilibrium
 }
@@ -40,6 +42,7 @@ func (g Game) Solve() (*Solution, error) { return g.SolveContext(gonb.Interrupti
 func (g Game) SolveContext(ctx context.Context) (*Solution, error) {
 	started := time.Now()
 	g.usable("Solve")
+	g.require(!g.plan.Describes(), "Solve", "this is the frame of a fit that only describes its data, and no game")
 	game, err := g.Solver(g.solver).discretise("Solve")
 	if err != nil {
 		return nil, err

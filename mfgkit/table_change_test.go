@@ -37,18 +37,10 @@ func TestTimesThatShareAStepWarnOnlyIfTheCrowdMoves(t *testing.T) {
 
 func TestATimeWithoutWeightIsNoSnapshot(t *testing.T) {
 	table := generated(t, "t,x,w", 3*50, func(i int, random *rand.Rand) string {
-		return fmt.Sprintf("%d,%g,%d", i/50, random.NormFloat64(), 1-i/100)
+		return fmt.Sprintf("%d,%g,%d", i/50, random.NormFloat64()+float64(3*(i/50)), 1-i/100)
 	}).Positions().WeightColumn("w")
 	guess := Must(table.Guess())
 	_, warnings, err := table.Density(guess)
 	expectWarnings(t, "weights", warnings, err, "skipped 50 rows at times when nobody has any weight")
 	near(t, "the horizon", guess.horizon(), 1, 1e-9)
-}
-
-func TestAnInterpolationStaysOneUnderNamedUnknowns(t *testing.T) {
-	table, start := ReadTable("testdata/tables/herd.csv").Positions(), t.TempDir()+"/start.json"
-	Must(0, Must(table.Guess()).Save(start))
-	if fit := Must(problemOf(table.StartFile(start)).Fit()); !fit.Interpolated() {
-		t.Errorf("the fit claims a game:\n%s", fit)
-	}
 }

@@ -1,23 +1,25 @@
 package mfgkit
 
 import (
+	"cmp"
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/floorplan"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
-	"example.org/surrogate-mfg/mfgkit/internal/note"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/guess"
+	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 )
 
 // Infer starts an inverse problem from the file alone. It is [Infer] of [Table.Guess], with the
 // file as its density data and with [Problem.UsualUnknowns]. The fit says what was chosen,
 // and holds the warnings of the reading.
 func (t Table) Infer() Problem {
-	guess, err := t.Guess()
+	game, err := t.Guess()
 	if err != nil {
 		return Problem{firstError: firstError{err}}
 	}
-	data, _, _ := t.Density(guess) // the data keep the error and the warnings
-	return Infer(guess).DensityData(data).UsualUnknowns()
+	data, _, _ := t.Density(game) // the data keep the error and the warnings
+	return Infer(game).DensityData(data).UsualUnknowns()
 }
 
 // FloorPlan gives [Table.Guess] the walkable area, in the data's units; see [Game.FloorPlan].
@@ -49,58 +51,74 @@ func (t Table) StartFile(path string) Table {
 // values. The game is in the data's units, but for degrees of longitude and latitude, which
 // become metres, and for dates and frames. It remembers those conversions, also when saved.
 func (t Table) Guess() (Game, error) {
-	var guess Game
-	switch {
-	case t.err != nil:
-		guess.err = t.err
-	case t.startFile != "":
-		guess = t.completedStart()
-	default:
-		guess = (&chooser{Table: t}).game()
+	games, err := guessAll([]Table{t})
+	if err != nil {
+		return Game{firstError: firstError{err}}, err
 	}
-	return guess, guess.err
+	return games[0], nil
 }
 
-// completedStart reads the start file. If that has no m0, the first rows give it.
-func (t Table) completedStart() (guess Game) {
+// guessAll is [Table.Guess] for several recordings of one place, by the options of the first. The
+// games differ only in their crowds: the mass, m0 and the inflow.
+func guessAll(tables []Table) (games []Game, err error) {
+	for _, t := range tables {
+		if t.err != nil {
+			return nil, t.err
+		}
+	}
+	if tables[0].startFile != "" {
+		for _, t := range tables {
+			games = append(games, t.completedStart())
+			err = cmp.Or(err, games[len(games)-1].err)
+		}
+		return games, err
+	}
+	t, options := tables[0], guess.Options{Steady: tables[0].steady, InTime: tables[0].timed}
+	if t.floorPlan != "" {
+		if options.FloorPlan, err = floorplan.Read(t.floorPlan); !t.inherit("FloorPlan", err) {
+			return nil, t.err
+		}
+	}
+	guesses, err := guess.FromTables(each(tables, func(t Table) ingest.Source { return t.source }), options)
+	if err != nil {
+		return nil, err
+	}
+	return each(guesses, func(g guess.Guess) Game { return Stationary(Grid{mesh: g.Game.Mesh}).as(g) }), nil
+}
+
+func (g Game) as(guessed guess.Guess) Game {
+	g.spec, g.units, g.plan, g.choices = *guessed.Game, guessed.Units, guessed.Plan, guessed.Notes
+	return g
+}
+
+// completedStart reads the start file, and takes what that lacks from the table.
+func (t Table) completedStart() (start Game) {
 	data, err := format.ReadText(t.startFile, maxGameFileBytes)
-	if guess.err = err; err != nil {
-		return guess
+	if start.err = err; err != nil {
+		return start
 	}
 	file, err := format.DecodeGame(data)
-	if !guess.inherit(t.startFile, err) {
-		return guess
+	if !start.inherit(t.startFile, err) {
+		return start
 	}
 	lacksInitial := file.Time != nil && file.Time.M0 == nil && file.Populations == nil
 	if grid := gridOf(file.Grid); lacksInitial && grid.err == nil {
 		file.Time.M0 = slices.Repeat([]float64{1 / grid.mesh.Volume()}, grid.mesh.Cells)
 	}
-	if loaded := gameOf(file); guess.inherit(t.startFile, loaded.err) {
-		guess = loaded
+	if loaded := gameOf(file); start.inherit(t.startFile, loaded.err) {
+		start = loaded
 	}
-	guess.require(!t.steady || guess.spec.Stationary(), "Steady", `%s has a "time"; remove that, or drop Steady (--steady)`, t.startFile)
-	guess.require(!t.timed || !guess.spec.Stationary(), "InTime", `%s has no "time"; add one, or drop InTime (--in-time)`, t.startFile)
-	if guess = t.furnished(guess); lacksInitial && guess.err == nil {
-		guess = t.withFirstCrowd(guess)
+	start.require(!t.steady || start.spec.Stationary(), "Steady", `%s has a "time"; remove that, or drop Steady (--steady)`, t.startFile)
+	start.require(!t.timed || !start.spec.Stationary(), "InTime", `%s has no "time"; add one, or drop InTime (--in-time)`, t.startFile)
+	if t.floorPlan != "" {
+		start = start.FloorPlan(t.floorPlan)
 	}
-	if guess.err == nil && followsSnapshots(&guess.spec) && !(t.source.Kind == observe.Tracked) {
-		guess = guess.chose("The start has a terminal coupling, as one that follows its snapshots does, so the bands allow for other ways between them.")
+	if start.err != nil || !start.buildKinetic() {
+		return start
 	}
-	if (t.source.Kind == observe.Tracked) && guess.err == nil {
-		return t.withDoors(guess, lacksInitial)
+	completed, err := guess.Guess{Game: &start.spec, Units: start.units, Plan: start.plan, Notes: start.choices}.Completed(t.source, lacksInitial)
+	if start.err = err; err != nil {
+		return start
 	}
-	return guess
-}
-
-func (t Table) furnished(guess Game) Game {
-	if t.floorPlan == "" {
-		return guess
-	}
-	return guess.FloorPlan(t.floorPlan)
-}
-
-// chose notes a choice for the fit to report.
-func (g Game) chose(format string, args ...any) Game {
-	g.choices.Add(true, note.New("choice", note.Choice, format, args...))
-	return g
+	return start.as(completed).balanced()
 }

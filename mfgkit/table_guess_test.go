@@ -69,12 +69,7 @@ func TestASteadyFitFollowsTheUnitsOfEveryKind(t *testing.T) {
 }
 
 func TestSnapshotsGiveTheTimesBetweenInAnyUnits(t *testing.T) {
-	checkTimesBetween(t, 0.5, "The snapshots are interpolated")
-	checkTimesBetween(t, 1, "V is fixed in time")
-}
-
-func checkTimesBetween(t *testing.T, sd float64, choice string) {
-	t.Helper()
+	const sd, choice = 1, "V is fixed in time"
 	noon := time.Date(2024, 3, 1, 12, 0, 0, 0, time.UTC)
 	var densities []float64
 	for _, c := range []struct {

@@ -5,37 +5,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"example.org/surrogate-mfg/mfgkit/internal/ingest"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
-
-func TestAFastCloudIsFollowedRoundACurve(t *testing.T) {
-	const radius, turn = 12, math.Pi / 2 // the snapshots lie on the diagonals, so the circle leaves their box
-	table := generated(t, "t,x,y", 1000, func(i int, random *rand.Rand) string {
-		y, x := math.Sincos(turn * (float64(i%5) + 0.5))
-		return fmt.Sprint(i%5, ",", radius*x+random.NormFloat64(), ",", radius*y+random.NormFloat64())
-	})
-	fit := reloaded(t, Must(table.Positions().Infer().Fit()))
-	p := Must(fit.Predict(Point{X: -radius, T: 1.5}))[0]
-	if want := 1 / (2 * math.Pi); p.Density < want/2 || math.Abs(p.Density-want) > 2*p.DensitySD {
-		t.Errorf("%+v, want the density %g", p, want)
-	}
-	if text := fit.String(); !strings.Contains(text, "No game is learnt") || !strings.Contains(text, "velocities are unreliable") {
-		t.Error(text)
-	}
-	if _, _, assumed := fit.Synopsis(); !strings.Contains(assumed, "learns no game") {
-		t.Error(assumed)
-	}
-	if _, err := fit.WhatIf(func(g Game) Game { return g }).Solve(); err == nil || !strings.Contains(err.Error(), "learnt no game") {
-		t.Errorf("a scenario gives %v", err)
-	}
-}
 
 func TestBandsWidenBetweenSnapshotsToHoldAnotherWay(t *testing.T) {
 	middle := func(t float64) float64 { return 10*t + 4*t*(1-t) } // which two snapshots cannot show
@@ -51,7 +25,7 @@ func TestBandsWidenBetweenSnapshotsToHoldAnotherWay(t *testing.T) {
 			}
 		}
 	}
-	if warnings := fit.Warnings(); len(warnings) > 0 {
+	if warnings := fit.Warnings(); len(warnings) > 1 || !fit.Interpolated() {
 		t.Error(warnings)
 	}
 	fit.record.ModelSD = fit.record.ModelSD[1:]
@@ -77,31 +51,5 @@ func TestSnapshotsOfAGameGiveItsCostAndViscosity(t *testing.T) {
 	}
 	if correlation := stat.Correlation(game.Cost, want, fit.result.State.M[game.Sites()/2:][:len(want)]); correlation < 0.9 || math.Abs(math.Log2(game.Nu/nu)) > 1 {
 		t.Errorf("where the crowd is, V has a correlation of %g with the truth, and ν is %g", correlation, game.Nu)
-	}
-}
-
-func TestACrowdThatOutrunsItsGridGetsAWarning(t *testing.T) {
-	positions := generated(t, "t,x", 200, func(i int, random *rand.Rand) string {
-		return fmt.Sprint(i%2, ",", float64(500*(i%2))+random.NormFloat64())
-	}).Positions()
-	counts := generated(t, "t,x,value", 60, func(i int, _ *rand.Rand) string {
-		return fmt.Sprint(i%2, ",", i/2, ",", math.Round(100*normalDensity(float64(i/2), float64(5+20*(i%2)), 1)))
-	}).Counts()
-	for want, table := range map[string]Table{"it fades where it should move": positions, "the grid blurs it": counts} {
-		if warnings := strings.Join(Must(table.Infer().Fit()).Warnings(), "\n"); !strings.Contains(warnings, want) {
-			t.Errorf("the warnings are %q, want %q", warnings, want)
-		}
-	}
-}
-
-func TestAFilmOfManyFramesKeepsItsCells(t *testing.T) {
-	const frames, side = 200, 20
-	c := chooser{dimensions: 2, survey: ingest.Survey{Lattice: []int{side, side}}}
-	for i := range frames * side {
-		c.survey.Rows = append(c.survey.Rows, row{Point: observe.Point{X: float64(i % side), Y: float64(i % side), T: float64(i / side)}, Value: 1})
-	}
-	c.choosePlan()
-	if grid := c.grid(true); c.plan.steps != frames-1 || grid.mesh.Nodes != side*side {
-		t.Errorf("%d steps of %v", c.plan.steps, grid.Axes())
 	}
 }

@@ -71,7 +71,7 @@ func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var covered, all, squares, size, warned float64
 			density := densityOfScene(scene)
-			for seed := range seedsToRun(1) {
+			for seed := range seedsToRun(map[bool]uint64{false: 1, true: 4}[name == "counterflow"]) { // its few lanes make one recording a rough test, and it is quick
 				fit := testkit.OK(walked(t, scene.Rows(100+seed)).Infer().Fit())(t)
 				warned += float64(min(len(fit.Warnings()), 1))
 				for _, p := range Must(fit.Predict(slices.Collect(maps.Keys(density))...)) {
@@ -275,7 +275,7 @@ func TestARushHourIsFollowed(t *testing.T) {
 		at, full := Must(fit.Predict(Point{X: 5, T: 240}, Point{X: 5, T: 60})), scene.Rate*2*math.Log(1.5)
 		near(t, "the density in the rush", at[0].Density, full, 3*at[0].DensitySD)
 		near(t, "the density before it", at[1].Density, full/5, 0.1*full)
-		if at[0].DensitySD > full/3 || len(fit.Doors()) == 0 && !strings.Contains(fit.String(), "scaled to those in view") {
+		if at[0].DensitySD > full/3 || len(fit.Doors()) == 0 && !fit.Described() {
 			t.Errorf("%+v of\n%s", at[0], fit)
 		}
 	}
@@ -288,7 +288,7 @@ func TestFlowsThatNoGameHasAreNamed(t *testing.T) {
 		w.Y = walks.Width/2 + math.Copysign(0.3+w.Y/4, w.VX)
 		return w
 	}
-	expectWarning(t, Must(walked(t, lanes.Rows(1)).Infer().Fit()), "misses most of the walkers' velocity along x")
+	expectWarning(t, Must(walked(t, lanes.Rows(1)).Infer().Fit()), "where the walkers flow at 1.2")
 	gates := slices.DeleteFunc(walks.Stream().Rows(1), func(r walks.Row) bool { return math.Abs(r.X-5) < 4.8 })
 	expectWarning(t, Must(walked(t, gates).Infer().Fit()), "do not show the way between them")
 }

@@ -27,7 +27,7 @@ func Report(fit *mfgkit.Fit) Figure {
 	}
 	figures := []Figure{heading(title, headCount), leads("What was found", found, certainty, assumed, inDoubt), results(fit)}
 	figures = append(figures, warningSection(fit.Warnings()))
-	if !fit.Interpolated() {
+	if !fit.Described() {
 		figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))
 	}
 	return join(append(figures,
@@ -103,8 +103,8 @@ func densityBand(fit *mfgkit.Fit) Figure {
 
 // game shows what was recovered of one population's game.
 func game(fit *mfgkit.Fit) Figure {
-	if fit.Interpolated() {
-		return section("The cost", "None was recovered. The fit interpolates its snapshots, and its V only makes the crowd follow them.")
+	if fit.Described() {
+		return section("The cost", "None was recovered. No game was found that explains the data, so the fit only describes them.")
 	}
 	figures, findings := []Figure{cost(fit)}, fit.Findings()
 	if _, unknown := finding(findings, "coupling_rise"); unknown {

@@ -37,7 +37,7 @@ func search(fit *mfgkit.Fit) Figure {
 	if missed, err := fit.LeaveOneOutError(); err == nil {
 		rows = append(rows, []string{"Error at an observation left out", rounded(missed)})
 	}
-	if kernel := fit.Kernel(); kernel != "" && !fit.Interpolated() {
+	if kernel := fit.Kernel(); kernel != "" && !fit.Described() {
 		rows = append(rows, []string{"Prior of V", kernel})
 	}
 	return Table(nil, rows...).Title("The fit")

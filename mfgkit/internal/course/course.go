@@ -125,10 +125,12 @@ func (c *Course) At(t float64) (crowd Crowd) {
 	for end, share := range [2]float64{1 - s, s} {
 		share /= c.Snapshots[k+end].weight()
 		for path, parcel := range c.parcels[k+end] {
+			const nudge = 1e-4
 			centre := c.place(path, k, s)
+			velocity := Place{}.plus(1/(nudge*c.gap(k)), c.place(path, k, s+nudge).plus(-1, centre))
 			for _, m := range parcel.members {
 				if share*m.Weight > 0 {
-					crowd = append(crowd, Member{Place: centre.plus(1, m.Place), Weight: share * m.Weight})
+					crowd = append(crowd, Member{centre.plus(1, m.Place), share * m.Weight, velocity})
 				}
 			}
 		}
@@ -139,22 +141,13 @@ func (c *Course) At(t float64) (crowd Crowd) {
 // Span is the time from the first snapshot to the last.
 func (c *Course) Span() float64 { return c.Snapshots[len(c.Snapshots)-1].Time - c.Snapshots[0].Time }
 
-// speeds returns the root mean square of the chords across a gap, along each axis.
-func (c *Course) speeds(k int) (speeds Place) {
-	for d := range speeds {
-		for path := range paths {
-			speeds[d] += math.Pow(c.chord(path, k)[d], 2) / paths
-		}
-		speeds[d] = math.Sqrt(speeds[d])
-	}
-	return speeds
-}
-
-// Speed is the root mean square over the paths and the time.
-func (c *Course) Speed() float64 {
+// speed is the root mean square over the paths and the time.
+func (c *Course) speed() float64 {
 	action := 0.0
 	for k := range len(c.Snapshots) - 1 {
-		action += c.speeds(k).dot(c.speeds(k)) * c.gap(k)
+		for path := range paths {
+			action += c.chord(path, k).dot(c.chord(path, k)) * c.gap(k) / paths
+		}
 	}
 	return math.Sqrt(action / c.Span())
 }

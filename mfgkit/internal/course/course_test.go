@@ -2,7 +2,6 @@ package course
 
 import (
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -25,7 +24,7 @@ func sampled(size int, times []float64, place func(t float64, random *rand.Rand)
 		for i := range crowd {
 			crowd[i] = Member{Place: place(t, random), Weight: 1}
 		}
-		snapshots = append(snapshots, Snapshot{t, crowd})
+		snapshots = append(snapshots, Snapshot{t, float64(size), crowd})
 	}
 	return New(snapshots)
 }
@@ -88,7 +87,7 @@ func TestACoursePassesThroughItsSnapshots(t *testing.T) {
 			for _, p := range places(t, 1, 9) {
 				crowd = append(crowd, Member{Place: Place{p[0]}, Weight: rapid.Float64Range(0.1, 10).Draw(t, "weight")})
 			}
-			snapshots = append(snapshots, Snapshot{float64(k * k), crowd})
+			snapshots = append(snapshots, Snapshot{float64(k * k), 10, crowd})
 		}
 		course := New(snapshots)
 		for _, want := range snapshots {
@@ -126,105 +125,28 @@ func TestSnapshotsCloseInTimeDoNotFlingTheCrowd(t *testing.T) {
 
 func TestAThinSnapshotIsPassedOver(t *testing.T) {
 	full := carried([]float64{0, 2}, func(t float64) float64 { return t }).Snapshots
-	course := New([]Snapshot{full[0], {1, Crowd{{Place: Place{3}, Weight: 1}}}, full[1]})
+	course := New([]Snapshot{full[0], {1, 1, Crowd{{Place: Place{3}, Weight: 1}}}, full[1]})
 	if mean, sd := course.At(1).Moments(); math.Abs(mean[0]-1)+math.Abs(sd[0]-1) > 0.01 {
 		t.Errorf("halfway it is %v ± %v", mean, sd)
 	}
 }
 
+// Two snapshots leave the middle of the way in doubt by its length over √48, and the mean is that much wider.
 func TestAMovingNormalCrowdMeetsItsClosedForms(t *testing.T) {
-	const way, cells, spacing, steps = 6.0, 200, 0.1, 12
-	smooth := carried([]float64{0, 1}, func(t float64) float64 { return way * t }).On(box(cells, -7, 13, 1))
-	density, truth := smooth.Density(0.5), make([]float64, cells)
+	const way, cells, spacing = 6.0, 200, 0.1
+	course, grid := carried([]float64{0, 1}, func(t float64) float64 { return way * t }), box(cells, -7, 13, 1)
+	at, truth := course.On(grid, 0.5), make([]float64, cells)
 	for n := range truth {
-		truth[n] = cells * spacing * distuv.UnitNormal.Prob(-7+(float64(n)+0.5)*spacing-way/2)
+		truth[n] = spacing * distuv.Normal{Mu: way / 2, Sigma: math.Sqrt(1 + way*way/48)}.Prob(-7+(float64(n)+0.5)*spacing)
 	}
-	if miss := floats.Distance(density, truth, 1) / cells; miss > 0.06 {
-		t.Errorf("the density misses by %g", miss)
+	if miss := floats.Distance(at.Shares, truth, 1); miss > 0.01 || math.Abs(at.Velocity[0][cells/2]-way) > 1e-6 {
+		t.Errorf("the density misses by %g, and moves at %g", miss, at.Velocity[0][cells/2])
 	}
-	ramp := floats.Span(make([]float64, cells), 0, (cells-1)*spacing)
-	for name, c := range map[string][2]float64{
-		"blur":       {smooth.Blur(1.0 / steps), math.Sqrt(way*way/steps + way*spacing)},
-		"stride":     {smooth.Stride(1.0 / steps), math.Hypot(way/steps, spacing/2)},
-		"stray":      {smooth.Stray(), way / math.Sqrt(48)},
-		"blur error": {math.Sqrt(smooth.BlurError(truth, 0.5, 1.0/steps)[cells/2]) / truth[cells/2], 1 - 1/math.Sqrt(1+(way*way/steps+way*spacing)/4)},
-		"path error": {smooth.PathError(ramp, 0.5)[cells/2], way * way / 48},
-	} {
-		if math.Abs(c[0]/c[1]-1) > 0.1 {
-			t.Errorf("the %s is %g, want %g", name, c[0], c[1])
-		}
+	const variance = way * way / 48
+	if want := spacing * spacing / (2 * math.Pi) * (1/math.Sqrt(1+2*variance) - 1/(1+variance)); math.Abs(at.Variances[cells/2]/want-1) > 0.05 {
+		t.Errorf("at the peak the variance is %g, want %g", at.Variances[cells/2], want)
 	}
-	if atSnapshot := floats.Max(smooth.PathError(density, 1)); atSnapshot > 1e-12 {
-		t.Errorf("at a snapshot the path errs by %g", atSnapshot)
+	if atSnapshot := floats.Max(course.On(grid, 1).Variances); atSnapshot > 1e-12 {
+		t.Errorf("at a snapshot the way errs by %g", atSnapshot)
 	}
-}
-
-func TestTheKernelsErrorIsAboutTheRealOne(t *testing.T) {
-	const cells = 80
-	grid, times := box(cells, -5, 5, 1), floats.Span(make([]float64, 20), 0, 19)
-	smooth := sampled(200, times, func(_ float64, r *rand.Rand) Place { return Place{r.NormFloat64()} }).On(grid)
-	var actual, claimed float64
-	for _, at := range times {
-		density := smooth.Density(at)
-		claimed += floats.Sum(smooth.KernelError(density, at))
-		for n, m := range density {
-			actual += math.Pow(m-10*distuv.UnitNormal.Prob(grid.Axes[0].Coordinate(n)), 2)
-		}
-	}
-	if ratio := math.Sqrt(claimed / actual); ratio < 0.8 || ratio > 1.6 {
-		t.Errorf("it claims %g times the real error", ratio)
-	}
-}
-
-func TestOnlyTheSameIndividualsAreACohort(t *testing.T) {
-	const size = 150
-	times, grid := []float64{0, 1, 2, 3, 4, 5}, box(96, -4, 7, 1)
-	for _, same := range []bool{true, false} {
-		var starts []float64
-		course := sampled(size, times, func(t float64, r *rand.Rand) Place {
-			if starts = append(starts, r.NormFloat64()); same {
-				return Place{t/2 + starts[(len(starts)-1)%size] + 0.02*r.NormFloat64()}
-			}
-			return Place{t/2 + r.NormFloat64()}
-		})
-		if course.On(grid).Cohort != same {
-			t.Errorf("the same individuals: %v, but not by the test", same)
-		}
-	}
-}
-
-func TestOnlyACrowdOnATrackHasDetours(t *testing.T) {
-	cloud := func(way float64) func(float64, *rand.Rand) Place {
-		return func(t float64, r *rand.Rand) Place { return Place{way*(t-0.5) + r.NormFloat64(), r.NormFloat64()} }
-	}
-	arc := func(t float64, r *rand.Rand) Place {
-		at := cmplx.Rect(10+0.5*r.NormFloat64(), 2*t+0.7*r.NormFloat64())
-		return Place{real(at), imag(at)}
-	}
-	wells := func(t float64, r *rand.Rand) Place {
-		return Place{math.Copysign(6, 0.1+0.8*t-r.Float64()) + r.NormFloat64(), r.NormFloat64()}
-	}
-	two, three := []float64{0, 1}, []float64{0, 0.5, 1}
-	for name, c := range map[string]struct {
-		*Course
-		want bool
-	}{
-		"at rest": {sampled(400, two, cloud(0)), false}, "near": {sampled(400, two, cloud(3)), false}, "far": {sampled(400, two, cloud(15)), false},
-		"far, three times": {sampled(400, three, cloud(15)), false},
-		"arc":              {sampled(400, two, arc), true}, "from well to well": {sampled(400, three, wells), true},
-	} {
-		if c.On(box(32, -13, 13, 2)).Detours() != c.want {
-			t.Errorf("%s: want %v", name, c.want)
-		}
-	}
-}
-
-func TestSpreadingKeepsAnEvenDensityEven(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		grid := mesh.New([]mesh.Axis{{Size: 5, Length: 1, Walls: true}, {Size: 4, Length: 1, Walls: rapid.Bool().Draw(t, "walls")}}, nil)
-		even, width := slices.Repeat([]float64{1}, grid.Nodes), rapid.Float64Range(0, 3)
-		if got := spread(grid, even, Place{width.Draw(t, "x"), width.Draw(t, "y")}, nil); !floats.EqualApprox(got, even, 1e-12) {
-			t.Error(got)
-		}
-	})
 }

@@ -19,11 +19,9 @@ func (p Place) dot(q Place) float64 { return p[0]*q[0] + p[1]*q[1] }
 // Member is a part of a crowd at one place. Its weight is positive.
 type Member struct {
 	Place
-	Weight float64
-	Count  float64 // of the individuals who share the weight, as in a bin; up to 1 means one
+	Weight   float64
+	Velocity Place // known only along a course
 }
-
-func (m Member) individualWeight() float64 { return m.Weight / max(m.Count, 1) }
 
 // Crowd is a population at one time.
 type Crowd []Member
@@ -31,26 +29,18 @@ type Crowd []Member
 // Snapshot is a crowd that was seen. It is not empty.
 type Snapshot struct {
 	Time float64
+	Size float64 // of the sample
 	Crowd
 }
 
 // Thin reports whether a snapshot is too small to show the crowd's shape.
-func (s Snapshot) Thin() bool { return s.size() < 10 }
+func (s Snapshot) Thin() bool { return s.Size < 10 }
 
 func (c Crowd) weight() (sum float64) {
 	for _, m := range c {
 		sum += m.Weight
 	}
 	return sum
-}
-
-// size is Kish's: so many individuals of equal weight would tell as much.
-func (c Crowd) size() float64 {
-	squares := 0.0
-	for _, m := range c {
-		squares += m.Weight * m.individualWeight()
-	}
-	return math.Pow(c.weight(), 2) / squares
 }
 
 // Moments returns the mean and the standard deviation along each axis.

@@ -34,6 +34,9 @@ type Assumption struct {
 
 // Assumptions lists what the fit took as known.
 func (f Fit) Assumptions() []Assumption {
+	if f.Record.Plan.Describes() {
+		return nil
+	}
 	assumptions := f.held()
 	for _, check := range f.Checks {
 		if i := slices.IndexFunc(assumptions, func(a Assumption) bool { return a.Key == check.Key }); i >= 0 {

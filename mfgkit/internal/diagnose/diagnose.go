@@ -22,7 +22,10 @@ type Fit struct {
 
 // Warnings lists where the data contradict the fit. It leaves out the notes that the record holds.
 func (f Fit) Warnings() note.List {
-	return slices.Concat(f.headCountWarnings(), f.totalWarnings(), Rejection(f.Assumptions()), f.featureWarnings(), f.dataWarnings(), f.gameWarnings())
+	if f.Record.Plan.Describes() { // it assumes no game that they could contradict
+		return nil
+	}
+	return slices.Concat(f.TotalWarnings(), Rejection(f.Assumptions()), f.featureWarnings(), f.dataWarnings(), f.gameWarnings())
 }
 
 // priorIsFixed reports whether the user gave V's length and amplitude, so that the fit could not make it rough.

@@ -10,7 +10,13 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
+
+// TotalWarnings tells of a crowd whose size changes in a game that keeps it.
+func (f Fit) TotalWarnings() note.List {
+	return slices.Concat(f.headCountWarnings(), f.totalWarnings())
+}
 
 // headCountWarnings tells of counts or positions that dwindle in a game that nobody can leave.
 // Their likelihood sees only shares of each snapshot, so no residual would show it.
@@ -28,6 +34,9 @@ func (f Fit) headCountWarnings() note.List {
 	times := slices.Sorted(maps.Keys(heads))
 	if len(times) < 2 || f.Game.Mesh.Exits != nil {
 		return nil
+	}
+	if first, last := times[0], times[len(times)-1]; f.Record.DensityData[0].Kind == format.Census && heads[last] > heads[first] {
+		return observe.HeadCountChange([2]float64{heads[first], heads[last]}, [2]float64{first, last}, f.Units)
 	}
 	deviations := func(from, to float64) float64 { return (heads[to] - heads[from]) / math.Sqrt(heads[to]+heads[from]) }
 	first, last := times[0], times[len(times)-1]

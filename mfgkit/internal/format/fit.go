@@ -80,6 +80,7 @@ type Assumption struct {
 
 // Record is what a fit adds to its guess.
 type Record struct {
+	Plan        Plan      `json:"plan,omitzero"`
 	Settings    Settings  `json:"settings"`
 	Summary     Summary   `json:"summary"`
 	DensityData []Reading `json:"density_data"`
@@ -219,6 +220,7 @@ type ReadingKind string
 // The kinds of counts.
 const (
 	Count     ReadingKind = "count"     // in a bin
+	Census    ReadingKind = "census"    // in one of the bins that cover a closed domain; each time has a total of its own
 	Headcount ReadingKind = "positions" // of the positions in a cell; each time has a total of its own
 )
 

@@ -25,6 +25,7 @@ type Game struct {
 	Populations []Population `json:"populations,omitempty" since:"2"`
 	Cross       Cross        `json:"cross,omitempty" since:"2"`
 	Units       Units        `json:"units,omitzero" since:"2"`
+	Plan        Plan         `json:"plan,omitzero" since:"3"`
 }
 
 // Scheme is one of [model.SchemeNames], in any case. An empty one is the upwind scheme.

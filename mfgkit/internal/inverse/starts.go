@@ -3,6 +3,7 @@ package inverse
 import (
 	"context"
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -21,7 +22,7 @@ import (
 func (p *Problem) Solve(ctx context.Context, report Report) (*Result, error) {
 	if limit := p.Limits.Time; limit > 0 {
 		var cancel func()
-		ctx, cancel = context.WithTimeoutCause(ctx, limit, optimise.Stopf(optimise.TimeLimit, "stopped at the time limit of %v; allow more, or use a coarser grid", limit))
+		ctx, cancel = WithTimeLimit(ctx, limit)
 		defer cancel()
 	}
 	starts := p.starts()
@@ -75,4 +76,9 @@ func (p *Problem) solve(ctx context.Context, report Report) (*Result, error) {
 		return s.finish(ctx, s.gaussNewton(ctx, p.Limits)), nil
 	}
 	return s.finish(ctx, s.firstOrder(ctx, p.Optimiser, p.Limits)), nil
+}
+
+// WithTimeLimit returns a context under which a search ends at a limit of time, and says so.
+func WithTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, limit, optimise.Stopf(optimise.TimeLimit, "stopped at the time limit of %v; allow more, or use a coarser grid", limit))
 }

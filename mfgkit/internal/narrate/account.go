@@ -25,6 +25,9 @@ func Choices(notes note.List) (sentences []string) {
 // Noise says how noisy the data are and how well the fit meets them, and of tracks how much their
 // rows are worth.
 func (f Fit) Noise() string {
+	if f.Record.Plan.Describes() {
+		return f.smootherNoise()
+	}
 	if f.Record.Tracks != nil {
 		return f.worthOfRows()
 	}
@@ -90,4 +93,11 @@ func (f Fit) Kernel() string {
 		text += fmt.Sprintf(", duration %.2g", k.Lengths[spectral.Time]*f.Game.Horizon())
 	}
 	return text
+}
+
+func (f Fit) smootherNoise() string {
+	if data := diagnose.MainData(f.Record); !data.Readings[0].Counted() {
+		return fmt.Sprintf("The noise of the density is %.3g.", data.Noise[0])
+	}
+	return "The band is the smoother's error, as the held-out data show it."
 }

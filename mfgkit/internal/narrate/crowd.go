@@ -56,7 +56,8 @@ func (f narrator) crowd() string {
 		return "is absent"
 	}
 	var parts []string
-	if !g.Closed() || g.Drift != nil { // else nothing flows on balance
+	described := f.fit.Record.Plan.Describes() && floats.Norm(slices.Concat(f.Flux...), 1) > 0
+	if !g.Closed() || g.Drift != nil || described { // else nothing flows on balance
 		parts = append(parts, f.motion())
 	}
 	switch steps := g.Slices(); {

@@ -134,7 +134,7 @@ func (f Fit) detail(found posterior.Finding) string {
 	scalar, isScalar := f.scalar(found.Aspect)
 	ofMotion := slices.Contains([]unknown.Key{unknown.Exponent, unknown.Viscosity, unknown.MetricScale, unknown.MetricShape}, found.Aspect)
 	switch {
-	case found.Aspect == unknown.CostShape && f.Interpolated:
+	case found.Aspect == unknown.CostShape && f.Record.Plan.Describes(): // as earlier releases saved an interpolation
 		return "it only makes the crowd follow the interpolation, and is no real cost"
 	case found.Status == posterior.Determined && isScalar:
 		return Estimate(f.Posterior.Estimate(scalar))

@@ -14,7 +14,7 @@ import (
 // Title says what kind of result the fit is.
 func (f Fit) Title() string {
 	switch g := f.Whole().Game; {
-	case f.Interpolated:
+	case f.Record.Plan.Describes():
 		return "A description of the crowd, which is no game"
 	case g.Others != nil:
 		if f.Space.Experiments {

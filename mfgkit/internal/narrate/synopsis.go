@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
+	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -20,7 +21,6 @@ import (
 // Fit is a fit with what else is to be told of it.
 type Fit struct {
 	diagnose.Fit
-	Interpolated bool // it follows its snapshots, and learnt no game
 }
 
 // Synopsis is what the three opening sentences are made from.
@@ -41,6 +41,10 @@ func (s Synopsis) Sentences() (found, certainty, assumed string) {
 		certainty = fmt.Sprintf("warning: the search ended before it converged (%s), so there is no band and nothing here can be relied on", s.Termination)
 		if warning != "" {
 			certainty += "; also, " + warning
+		}
+	case s.Record.Plan.Describes():
+		if found = "no game was found for these data, so this only describes them: " + found; warning != "" {
+			certainty = fmt.Sprintf("warning: %s; %s", warning, certainty)
 		}
 	case warning != "":
 		found, certainty = "subject to the warning that follows, "+found, fmt.Sprintf("warning: %s; taken at face value, %s", warning, certainty)
@@ -109,7 +113,7 @@ func (s Synopsis) band() string {
 	text := fmt.Sprintf("the density %s %s%% where the crowd is (95%% band)", verdict, significant(100*width, 2))
 	if unseen := s.unseenSteps(); unseen > 0 {
 		support := "game"
-		if s.Interpolated {
+		if s.Record.Plan.Describes() {
 			support = "interpolation"
 		}
 		text += fmt.Sprintf(", though %d of the %d steps have no data and rest on the %s alone", unseen, s.Game.Steps, support)
@@ -138,7 +142,7 @@ func (s Synopsis) unseenSteps() int {
 
 // identified groups the unknowns by how far the data determine their least determined part.
 func (s Synopsis) identified() string {
-	if s.Interpolated {
+	if s.Record.Plan.Describes() {
 		return ""
 	}
 	worst := map[int]Status{}
@@ -180,8 +184,11 @@ func (s Synopsis) held(verdict posterior.Verdict) []string {
 }
 
 func (s Synopsis) assumed() string {
-	if s.Interpolated {
-		return "the fit assumes that the crowd takes short, smooth ways between the snapshots, and it learns no game, so V only holds the crowd on those ways and is no real cost"
+	switch s.Record.Plan.Kind {
+	case format.Interpolated:
+		return "the fit assumes that the crowd takes short, smooth ways between the snapshots, and it learns no game, so it has no cost and no forecast"
+	case format.Smoothed:
+		return "the fit assumes only that the density and the flow are smooth, and it learns no game, so it has no cost and no forecast"
 	}
 	crowd := "a steady crowd in which everybody"
 	switch g := s.Whole().Game; {

@@ -86,7 +86,7 @@ func (l Layout) Site(p Point) int {
 // cells. It is nil outside the domain, and linear in time.
 func (l Layout) Functional(r Region) (stencil mesh.Stencil, cells float64) {
 	var space mesh.Stencil
-	if r = l.reduced(r); r.Min == r.Max {
+	if r = l.Reduced(r); r.Min == r.Max {
 		space = l.Mesh.Interpolation(r.Min.X, r.Min.Y)
 	} else {
 		space, cells = l.Mesh.Average([2]float64{r.Min.X, r.Min.Y}, [2]float64{r.Max.X, r.Max.Y})
@@ -103,8 +103,8 @@ func (l Layout) Functional(r Region) (stencil mesh.Stencil, cells float64) {
 	return stencil, cells
 }
 
-// reduced wraps a region onto the domain, and clears the coordinates that the field lacks.
-func (l Layout) reduced(r Region) Region {
+// Reduced wraps a region onto the domain, and clears the coordinates that the field lacks.
+func (l Layout) Reduced(r Region) Region {
 	wrapped := Point{X: l.Mesh.Axes[0].Wrap(r.Min.X)}
 	far := Point{X: wrapped.X + (r.Max.X - r.Min.X)}
 	if len(l.Mesh.Axes) == 2 {

@@ -7,7 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/gaussian"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
@@ -59,7 +62,7 @@ func (l *locator) add(probes []Probe, likelihood Likelihood, shares [][]Share) {
 // probe returns how a region is read, and its size in cells.
 func (l *locator) probe(i int, r Region) (probe Probe, cells float64, ok bool) {
 	stencil, cells := l.Functional(r)
-	centre := l.reduced(r.Centre().Region()).Min
+	centre := l.Reduced(r.Centre().Region()).Min
 	step, _ := l.Step(r.Min.T)
 	probe = Probe{Stencil: stencil, Place: spectral.Place{centre.X, centre.Y, step}, Point: cells == 0}
 	return probe, cells, len(stencil) > 0 || l.reject(i, r)
@@ -76,7 +79,7 @@ func (l *locator) reject(i int, r Region) bool {
 }
 
 func (l *locator) remember(at Point, reading format.Reading) {
-	at = l.reduced(at.Region()).Min
+	at = l.Reduced(at.Region()).Min
 	reading.X, reading.Y, reading.T, reading.Set, reading.Of = at.X, at.Y, at.T, l.index, l.of
 	*l.readings = append(*l.readings, reading)
 }
@@ -146,7 +149,7 @@ func (l *locator) counts(d Data) {
 	axes, merged := l.Mesh.Axes, map[[5]float64]int{}
 	width, height := axes[0].Spacing(), axes[len(axes)-1].Spacing()
 	for i, r := range d.Regions {
-		if r = l.reduced(r); r.Min == r.Max {
+		if r = l.Reduced(r); r.Min == r.Max {
 			r = r.Min.Around(width, height)
 		}
 		probe, cells, ok := l.probe(i, r)
@@ -164,10 +167,40 @@ func (l *locator) counts(d Data) {
 		counts[merged[key]] += d.Values[i]
 		exposures[merged[key]] += cells
 	}
-	for i, bin := range bins {
-		l.remember(bin.Centre(), format.Reading{Kind: format.Count, Value: counts[i], Exposure: exposures[i], Corners: bin.corners()})
+	kind, sets := format.Count, [][]int{gaussian.Indices(0, len(bins))}
+	if censuses := l.censuses(bins, counts, exposures); censuses != nil {
+		kind, sets = format.Census, censuses
 	}
-	l.add(probes, NewPoisson(counts, exposures, l.scale, true), nil)
+	for _, set := range sets {
+		for _, i := range set {
+			l.remember(bins[i].Centre(), format.Reading{Kind: kind, Value: counts[i], Exposure: exposures[i], Corners: bins[i].corners()})
+		}
+		l.add(picked(probes, set), NewPoisson(picked(counts, set), picked(exposures, set), l.scale, true), nil)
+	}
+}
+
+// censuses lists the bins of each time, if those cover a domain that nobody enters or leaves. A total
+// then tells nothing of the game, and one total for all times would only fight a crowd that grows.
+func (l *locator) censuses(bins []Region, counts, exposures []float64) (sets [][]int) {
+	const whole = 0.9
+	byTime := map[float64][]int{}
+	for i, bin := range bins {
+		byTime[bin.Min.T] = append(byTime[bin.Min.T], i)
+	}
+	for _, t := range slices.Sorted(maps.Keys(byTime)) {
+		if !Sealed(l.game) || l.game.Others != nil && !l.Unknowns.Experiments || floats.Sum(picked(exposures, byTime[t])) < whole*float64(l.Mesh.Nodes) || floats.Sum(picked(counts, byTime[t])) == 0 {
+			return nil
+		}
+		sets = append(sets, byTime[t])
+	}
+	return sets
+}
+
+func picked[T any](list []T, places []int) (chosen []T) {
+	for _, i := range places {
+		chosen = append(chosen, list[i])
+	}
+	return chosen
 }
 
 // positions makes a set of each snapshot, since each has a total of its own. Those at the start
@@ -221,7 +254,7 @@ const PositionsAtStart note.Key = "positions_at_start"
 func (l *locator) surveysByStep(d Data) map[int]float64 {
 	surveys, seen := map[int]float64{}, map[float64]bool{}
 	for _, r := range d.Regions {
-		if t := l.reduced(r).Min.T; !seen[t] {
+		if t := l.Reduced(r).Min.T; !seen[t] {
 			step, _ := l.Step(t)
 			seen[t] = true
 			surveys[int(math.Round(step+1))-1]++

@@ -40,9 +40,9 @@ func (a *assembler) restore(field string, readings []format.Reading, fitted form
 	}
 }
 
-// sameSet also parts the snapshots of positions.
+// sameSet also parts the times that have totals of their own.
 func sameSet(a, b format.Reading) bool {
-	return a.Set == b.Set && a.Of == b.Of && (a.Kind != format.Headcount || a.T == b.T)
+	return a.Set == b.Set && a.Of == b.Of && (a.Kind != format.Headcount && a.Kind != format.Census || a.T == b.T)
 }
 
 func (l *locator) restoreSet(readings []format.Reading, fitted format.Predictions) {

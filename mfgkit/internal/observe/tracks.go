@@ -39,35 +39,45 @@ func (d Data) RecordFor(g *model.Game) (record *tracks.Record, pauses []tracks.P
 	return record, record.Pauses(), nil
 }
 
+// WindowsOf returns the stretches of a recording that count at the start of a game and at each step.
+func WindowsOf(g *model.Game, record *tracks.Record) tracks.Windows {
+	if g.Stationary() {
+		return record.Whole(1)
+	}
+	return tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
+}
+
 // trackSums are tracks summed over the cells and steps of a game.
 type trackSums struct {
-	*tracks.Record
-	whole, game *model.Game // the latter is the population that they follow, or the first
-	pauses      []tracks.Pause
-	motion      tracks.Motion
-	windows     tracks.Windows
-	visits      [][]tracks.Visit // by window and node; in time, the first window is the start's
-	firstWalker int              // among all of the problem's
-	perMass     float64          // the walkers in a unit of the game's mass, or 0 if only shares count
+	*tracks.Record             // with its independent units for walkers
+	walkers        int         // in truth
+	change         float64     // of the density, in a steady game
+	whole, game    *model.Game // the latter is the population that they follow, or the first
+	pauses         []tracks.Pause
+	motion         tracks.Motion
+	windows        tracks.Windows
+	visits         [][]tracks.Visit // by window and node; in time, the first window is the start's
+	firstWalker    int              // among all of the problem's
+	perMass        float64          // the walkers in a unit of the game's mass, or 0 if only shares count
 }
 
 // sumTracks returns the sums of those data that are tracks, and adds their velocities to the motion.
 func (a *assembler) sumTracks(density []Data) []*trackSums {
-	all, summary := make([]*trackSums, len(density)), new(format.Tracks)
+	all, summary, units := make([]*trackSums, len(density)), new(format.Tracks), 0
 	for i, data := range density {
 		if data.Kind != Tracked {
 			continue
 		}
-		t := a.sumsOf(data, summary.Walkers)
+		t := a.sumsOf(data, units)
 		if a.Err != nil {
 			break
 		}
-		all[i], a.Tracks = t, summary
-		summary.Walkers, summary.Rows, summary.InView = summary.Walkers+t.Walkers, summary.Rows+len(data.Regions), t.inView()
+		all[i], a.Tracks, units = t, summary, units+t.Walkers
+		summary.Walkers, summary.Rows, summary.InView = summary.Walkers+t.walkers, summary.Rows+len(data.Regions), t.inView()
 		if a.Unknowns.Experiments {
 			summary.Experiments = append(summary.Experiments, make([]format.Tracks, 1+data.Population()-len(summary.Experiments))...)
 			own := &summary.Experiments[data.Population()]
-			own.Walkers, own.Rows, own.InView, summary.InView = own.Walkers+t.Walkers, own.Rows+len(data.Regions), summary.InView, nil
+			own.Walkers, own.Rows, own.InView, summary.InView = own.Walkers+t.walkers, own.Rows+len(data.Regions), summary.InView, nil
 		}
 		a.tell(data.Population(), slices.Concat(t.mends(a.Units), t.doubts(a.flows())))
 		for axis := 0; a.flows() && !t.leaks() && t.Step > 0 && axis < len(t.game.Mesh.Axes); axis++ {
@@ -93,16 +103,18 @@ func (a *assembler) sumsOf(data Data, firstWalker int) *trackSums {
 	if !a.Inherit(setter, err) {
 		return nil
 	}
-	t := &trackSums{Record: record, pauses: pauses, whole: a.game, game: g, windows: record.Whole(1), firstWalker: firstWalker}
+	t := &trackSums{Record: record.InUnits(), walkers: record.Walkers, pauses: pauses, whole: a.game, game: g, windows: WindowsOf(g, record), firstWalker: firstWalker}
 	if a.Unknowns.Experiments {
 		t.whole = a.game.Population(data.Population())
 	}
 	if !g.Stationary() {
-		t.windows = tracks.Windows{Start: g.Start - g.Dt/2, Length: g.Dt, Count: g.Steps + 1}
 		a.Require(record.Start > g.Start-g.Dt/2 && record.End < g.Start+g.Horizon()+g.Dt/2 && record.End > g.Start+g.Dt/2, setter,
 			"the tracks run from t = %.6g to %.6g, and the game from %.6g to %.6g; give it their times", record.Start, record.End, g.Start, g.Start+g.Horizon())
 	}
-	t.visits, t.motion = record.Tally(g.Mesh, t.windows), record.Motion(len(g.Mesh.Axes), !g.Stationary())
+	t.visits, t.motion = t.Tally(g.Mesh, t.windows), record.Motion(len(g.Mesh.Axes), !g.Stationary())
+	if g.Stationary() {
+		t.change = record.Change()
+	}
 	a.Require(slices.ContainsFunc(t.visits[t.firstStep()*g.Mesh.Nodes:], func(v []tracks.Visit) bool { return v != nil }), setter, "every row of the tracks lies %s", Misplaced)
 
 	// The game counts walkers if its size is free. Otherwise those at its start set the unit.

@@ -6,6 +6,13 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
 
+// The keys of the notes that hold of the tracks under any game, or under none.
+const (
+	FewWalkers  note.Key = "few_walkers"
+	Unsteady    note.Key = "unsteady"
+	Counterflow note.Key = "counterflow"
+)
+
 // LeastChange is the relative change of the density over time that calls for a game in time.
 const LeastChange = 0.3
 
@@ -21,13 +28,10 @@ const LongestStep = 0.4
 
 // doubts lists what the tracks show and their game cannot. That may or may not have a net flow.
 func (t *trackSums) doubts(flows bool) (all note.List) {
-	const fewWalkers, distrust = 10, "so trust neither the fit's velocities nor its scenarios"
-	all.Add(t.Walkers < fewWalkers, note.New("few_walkers", note.Warning, "the bands rest on only %d walkers, so they are rough themselves", t.Walkers))
-	if t.game.Stationary() {
-		change := t.Change()
-		all.Add(change > LeastChange, note.New("unsteady", note.Warning, "the density changes by about %.0f%% over the recording, and a steady game fits only its mean", 100*change).
-			Advise("let the game run in time"))
-	}
+	const distrust = "so trust neither the fit's velocities nor its scenarios"
+	all.Add(t.walkers < tracks.FewWalkers, note.New(FewWalkers, note.Warning, "there are only %d walkers, so the bands take stretches of their time as independent, and hold for these walkers alone", t.walkers))
+	all.Add(t.change > LeastChange, note.New(Unsteady, note.Warning, "the density changes by about %.0f%% over the recording, and a steady game fits only its mean", 100*t.change).
+		Advise("let the game run in time"))
 	leaks, leaving := t.leaks(), t.Count(t.Leaves)
 	all.Add(leaks, note.New("no_doors", note.Grave, "the number in view changes, but the game has no doors, %s", distrust).Advise("its density is scaled to those in view at each step"))
 	switch motion := t.motion; {
@@ -35,7 +39,7 @@ func (t *trackSums) doubts(flows bool) (all note.List) {
 		all.Add(true, note.New("long_steps", note.Grave, "a walker's rows lie %.0f%% of the domain apart and do not show the way between them, %s", 100*t.Step/t.Extent(), distrust).
 			Advise("it tells only where the rows were taken"))
 	case motion.Contrary >= SomeContrary:
-		all.Add(true, note.New("counterflow", note.Grave, "walkers cross in different directions: %.0f%% of their motion is not shared by the others at the same place; "+
+		all.Add(true, note.New(Counterflow, note.Grave, "walkers cross in different directions: %.0f%% of their motion is not shared by the others at the same place; "+
 			"one population's flow does not describe them, %s", 100*motion.Contrary, distrust).Advise("fit each stream as a population of its own"))
 	case t.game.Mesh.Exits == nil && !leaks && 2*(leaving-t.Count(t.Enters)) > len(t.Tracks):
 		all.Add(true, note.New("no_exit", note.Grave, "%d of %d tracks end before the recording does, but the game has no exit, so the fit keeps everybody", leaving, len(t.Tracks)).
@@ -73,7 +77,7 @@ func (t *trackSums) mends(u format.Units) (all note.List) {
 // readableShare is that of the walkers' time which they spend where their velocity is fitted.
 func (t *trackSums) readableShare() float64 {
 	var read, all float64
-	readable := t.readable()
+	readable := Readable(t.game, t.Record)
 	for site, visits := range t.visits {
 		time := tracks.Total(visits).Time
 		if all += time; readable[site%len(readable)] {

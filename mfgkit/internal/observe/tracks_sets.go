@@ -9,6 +9,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 )
 
@@ -83,7 +84,7 @@ func (l *locator) currents(t *trackSums, axis int) {
 	var probes []Probe
 	var shares [][]Share
 	var velocities, sds []float64
-	g, readable, all := t.game, t.readable(), t.visits
+	g, readable, all := t.game, Readable(t.game, t.Record), t.visits
 	nodes, first := g.Mesh.Nodes, t.firstStep()
 	if l.Unknowns.CostInTime { // the first step has none before it
 		all, first = t.Tally(g.Mesh, tracks.Windows{Start: g.Start - g.Dt, Length: g.Dt, Count: g.Steps + 1}), first+1
@@ -142,11 +143,11 @@ func (l *locator) heads(t *trackSums) {
 	l.add(probes, NewGaussian(counts, sds, l.scale), shares)
 }
 
-// readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
+// Readable marks the nodes whose velocity the rows show. Within a frame's step of a door they miss
 // the step that leaves or enters.
-func (t *trackSums) readable() []bool {
-	grid := t.game.Mesh
-	nearExit, nearEntrance := grid.Near(grid.Exits, t.Step), grid.Near(EntranceCells(t.game), t.Step)
+func Readable(g *model.Game, record *tracks.Record) []bool {
+	grid := g.Mesh
+	nearExit, nearEntrance := grid.Near(grid.Exits, record.Step), grid.Near(EntranceCells(g), record.Step)
 	readable := make([]bool, grid.Nodes)
 	for n := range readable {
 		readable[n] = !nearExit[grid.Cell(n)] && !nearEntrance[grid.Cell(n)]

@@ -173,7 +173,7 @@ func gridPattern(ctx context.Context, o *objective.Objective, at *unknown.Point,
 	correct := richardson.RoughCorrection
 	blamed := slices.ContainsFunc(others, func(check Check) bool { return check.Verdict == Rejected })
 	blind := slices.ContainsFunc(at.Game.Mesh.Axes, func(axis mesh.Axis) bool { return axis.Size < fewNodes })
-	hurried := o.Space.MostModes > 0 && len(at.Game.Mesh.Axes) > 1 // a fit that is to take seconds cannot afford a finer plane
+	hurried := o.Space.Hurried && len(at.Game.Mesh.Axes) > 1 // a fit that is to take seconds cannot afford a finer plane
 	if sites := at.Game.Sites(); sites <= fineTest || (sites <= dearFineTest && !hurried && (blamed || (blind && hasScalars))) {
 		correct = richardson.Correction
 	}

@@ -70,3 +70,29 @@ func (r *Record) doorOf(e end, grid *mesh.Mesh, edge []int) Place {
 	}
 	return door
 }
+
+// Departures counts the tracks that leave by each of a grid's doors. The strays are those that end
+// before the recording does, and at no door.
+func (r *Record) Departures(grid *mesh.Mesh) (counts []float64, strays []Row) {
+	doors := grid.Doors()
+	counts = make([]float64, len(doors))
+	for _, track := range r.Tracks {
+		if !r.Leaves(track) {
+			continue
+		}
+		nearest, reach := -1, 3*spacing(grid)+2*r.Step
+		for d, door := range doors {
+			for _, cell := range door {
+				if distance := r.between(track.last().Place, centre(grid, cell)).length(); distance < reach {
+					nearest, reach = d, distance
+				}
+			}
+		}
+		if nearest < 0 {
+			strays = append(strays, track.last())
+		} else {
+			counts[nearest]++
+		}
+	}
+	return counts, strays
+}

@@ -96,3 +96,16 @@ func (r *Record) withoutDeserts(grid *mesh.Mesh) *mesh.Mesh {
 	}
 	return mesh.NewWithExits(grid.Axes, blocked, grid.Exits)
 }
+
+// Ungated frees the cells that many walkers cross, if the obstacles would otherwise part them. A gate
+// that is narrower than a cell may fall between the nodes.
+func (r *Record) Ungated(grid *mesh.Mesh) *mesh.Mesh {
+	if _, parts := r.withoutDeserts(grid).Parts(); parts <= 1 {
+		return grid
+	}
+	blocked := slices.Clone(grid.Blocked)
+	for cell, visits := range r.Tally(mesh.New(grid.Axes, nil), r.Whole(1)) {
+		blocked[cell] = blocked[cell] && float64(len(visits)) < fairShare*float64(r.Walkers)
+	}
+	return mesh.New(grid.Axes, blocked)
+}

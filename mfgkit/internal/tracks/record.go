@@ -42,6 +42,8 @@ type Record struct {
 	Mends
 
 	periods Place
+	joints  []float64 // the times at which one of several recordings gives way to the next
+	emptied bool      // the rows end because the last of many walkers left
 }
 
 // New sorts the rows into tracks, and mends those. The periods are those of the axes, or 0 between walls.
@@ -69,6 +71,7 @@ func New(rows []Row, periods Place) (*Record, error) {
 	}
 	r.measure()
 	r.stitch()
+	r.emptied = r.Walkers > 2 && r.Count(r.Leaves) == len(r.Tracks)-1
 	return r, nil
 }
 
@@ -117,10 +120,16 @@ func (r *Record) Extent() float64 { return max(r.High[0]-r.Low[0], r.High[1]-r.L
 func (r *Record) Duration() float64 { return r.End - r.Start }
 
 // Enters reports whether a track begins after the recording does.
-func (r *Record) Enters(t Track) bool { return t[0].T > r.Start+r.Frame/2 }
+func (r *Record) Enters(t Track) bool { return t[0].T > r.Start+r.Frame/2 && !r.atJoint(t[0].T) }
 
-// Leaves reports whether a track ends before the recording does.
-func (r *Record) Leaves(t Track) bool { return t.last().T < r.End-r.Frame/2 }
+// Leaves reports whether a track ends before the recording does, or is the last to leave.
+func (r *Record) Leaves(t Track) bool {
+	return r.emptied || t.last().T < r.End-r.Frame/2 && !r.atJoint(t.last().T)
+}
+
+func (r *Record) atJoint(t float64) bool {
+	return slices.ContainsFunc(r.joints, func(joint float64) bool { return math.Abs(t-joint) < r.Frame/2 })
+}
 
 // Count returns the number of tracks of which something holds.
 func (r *Record) Count(holds func(Track) bool) (count int) {

@@ -19,6 +19,7 @@ type Spec struct {
 	InflowInTime  bool
 	Covariates    []Covariate
 	Series        map[Key]Series  // of each process
+	Hurried       bool            // the fit is to take seconds, so it skips tests that would take longer
 	MostModes     int             // if positive, a process with so many modes grows no further
 	MostAmplitude float64         // if positive, the largest that tuning may give a process, over its plausible one
 	Sheets        spectral.Sheets // that keep V's process out of the obstacles
