@@ -200,3 +200,19 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+// On a circle with f = κ ∫ (1 - cos(x - y)) m(y) dy, ν = 1/2 and κ = 1, the even crowd is unstable,
+// and the order parameter of the stationary game is 0.6795.
+func TestALongGameOfSynchronyPassesThroughItsStationaryState(t *testing.T) {
+	axes := []mesh.Axis{{Size: 24, Length: 2 * math.Pi}}
+	g := newGame(mesh.New(axes, nil), 150, 0.5)
+	g.Dt, g.Interaction = 0.2, model.NewInteraction(axes, mesh.Tabulate(axes, func(dx, _ float64) float64 { return 1 - math.Cos(dx) }))
+	g.Initial = sample(g.Mesh, func(_, _ float64) float64 { return 1 / (2 * math.Pi) })
+	m := solve(t, g).M[100*24:][:24]
+	moment := func(f func(float64) float64) float64 {
+		return floats.Dot(m, sample(g.Mesh, func(x, _ float64) float64 { return f(x) })) * g.Mesh.CellVolume()
+	}
+	if order := math.Hypot(moment(math.Cos), moment(math.Sin)); math.Abs(order-0.6795) > 0.005 {
+		t.Errorf("the order parameter is %.4f", order)
+	}
+}

@@ -16,7 +16,10 @@ const LeastWidth = 0.65
 const mostNodes = 2048
 
 // terms lists the keys of those that the scheme knows.
-var terms = []string{"time.g", "time.terminal_couplings", "time.m1", "inflow", "exit_cost", "guess", "capacity", "place_couplings"}
+var terms = []string{
+	"time.g", "time.terminal_couplings", "time.m1", "inflow", "exit_cost", "guess", "capacity", "place_couplings",
+	"interaction", "cross", "attraction", "cost_of_density",
+}
 
 // Check names what the scheme cannot do in a game, or returns nil.
 func Check(g *model.Game) error {
@@ -33,10 +36,6 @@ func checkPopulation(g *model.Game) error {
 		return fmt.Errorf("the heat-kernel scheme cannot solve "+what+"; use the upwind scheme", args...)
 	}
 	switch {
-	case g.Others != nil:
-		return refuse("several populations")
-	case !g.Cross.Symmetric() || (g.Interaction != nil && g.Interaction.Asymmetric):
-		return refuse("a cross coupling or a kernel that is not symmetric")
 	case g.Ceilings() != nil:
 		return refuse("a game whose density has a cap or a barrier")
 	case g.Stationary():

@@ -48,8 +48,8 @@ func (l *local) restoreState(g *model.Game, state *model.State) {
 	l.solved = state
 }
 
-// Solve starts from a nearby state, if there is one.
-func (l *local) Solve(ctx context.Context, g *model.Game, near *model.State) (*model.State, model.Outcome) {
+// solve starts from a nearby state, if there is one.
+func (l *local) solve(ctx context.Context, g *model.Game, near *model.State) (*model.State, model.Outcome) {
 	l.prepare(g)
 	if near != nil {
 		l.restore(near.U)

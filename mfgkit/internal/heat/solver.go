@@ -1,81 +1,59 @@
 package heat
 
 import (
-	"cmp"
 	"context"
+	"sync"
 
-	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/interplay"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
-	"example.org/surrogate-mfg/mfgkit/internal/parallel"
 )
 
 // Solver solves games that pass [Check], and keeps its memory from game to game. It is not safe
 // for concurrent use.
-type Solver struct{ local local }
+type Solver struct{ locals []*local }
 
 // Solve solves a game, from a nearby solution if start is one with as many sites.
-func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
-	if start != nil && len(start.M) != g.Sites() {
+func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (state *model.State, outcome model.Outcome) {
+	if start != nil && (len(start.M) != g.Sites() || len(start.Others) != len(g.Others)) {
 		start = nil
 	}
-	state, outcome := s.local.Solve(ctx, g, start)
+	if locals := s.localsFor(1 + len(g.Others)); g.Local() {
+		state, outcome = locals[0].solve(ctx, g, start)
+	} else {
+		state, outcome = interplay.Solve(ctx, &members{locals: locals}, g, start)
+	}
 	if !outcome.Converged && ctx.Err() != nil {
 		outcome.Reason = "interrupted"
 	}
 	return state, outcome
 }
 
-// Linearised gives the derivatives of an equilibrium, until its solver is used again.
-type Linearised struct{ *response }
-
-// Linearise prepares for solves that lower their residual by the factor accuracy.
-func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.State, accuracy float64) (*Linearised, error) {
-	return &Linearised{s.local.respondAt(g, state, accuracy)}, ctx.Err()
-}
-
-// SetAccuracy changes that of later solves. None may run meanwhile.
-func (l *Linearised) SetAccuracy(accuracy float64) { l.accuracy = accuracy }
-
-// Tangent writes the change of the solution that a forcing causes. Its U is that of the value function.
-func (l *Linearised) Tangent(ctx context.Context, f *model.Forcing, d *model.Delta) error {
-	if d.DensityOnly {
-		return l.push(ctx, f, d.M, nil)
+func (s *Solver) localsFor(populations int) []*local {
+	for len(s.locals) < populations {
+		s.locals = append(s.locals, new(local))
 	}
-	return l.tangent(ctx, f, d)
+	return s.locals
 }
 
-// FluxAdjoint is the transpose of Tangent.
-func (l *Linearised) FluxAdjoint(ctx context.Context, ofDensity []float64, ofFlux []model.Vec) (*model.Forcing, error) {
-	return l.adjoint(ctx, ofDensity, ofFlux)
+// members implements [interplay.Scheme] for one search.
+type members struct {
+	locals []*local
+	optima sync.Map // of each local game, which its solve knows for free
+	linear Solver   // has its own memory, since a response outlives later solves
 }
 
-// RespondWithValue replaces each column, a change of the marginal cost, with that of m. Unless du has no
-// rows, it writes there the changes of the value function.
-func (l *Linearised) RespondWithValue(ctx context.Context, shifts, du dense.Matrix) error {
-	const width = 8 // columns that share a line of the cache
-	failures := make([]error, shifts.Cols+1)
-	parallel.For(shifts.Cols, width, func(lo, hi int) {
-		columns, dm, values := shifts.Slice(0, shifts.Rows, lo, hi).Transposed(), make([]float64, shifts.Rows), dense.New(hi-lo, du.Rows)
-		for j := range columns.Rows {
-			failures[lo+j] = l.push(ctx, &model.Forcing{Marginal: columns.Row(j)}, dm, values.Row(j))
-			copy(columns.Row(j), dm)
-		}
-		if dense.Transpose(shifts.Slice(0, shifts.Rows, lo, hi), columns); du.Rows > 0 {
-			dense.Transpose(du.Slice(0, du.Rows, lo, hi), values)
-		}
-	})
-	return cmp.Or(failures...)
+func (m *members) Solve(ctx context.Context, p int, g *model.Game, near *model.State) (*model.State, model.Outcome) {
+	state, outcome := m.locals[p].solve(ctx, g, near)
+	optimum, _ := m.locals[p].dual()
+	m.optima.Store(g, optimum)
+	return state, outcome
 }
 
-// AddFlux adds to a row the changes of weights·w at a site that go with those of a response.
-func (l *Linearised) AddFlux(row []float64, site int, weights *model.Vec, dm, du dense.Matrix) {
-	n := site % l.game.Mesh.Nodes
-	for axis := range l.game.Mesh.Axes {
-		if weight := net(weights, axis) / 2; weight != 0 {
-			dense.Axpy(row, weight*net(&l.state.A[site], axis), dm.Row(site))
-			for _, tap := range steering(l.game, n, axis).nodes {
-				dense.Axpy(row, weight*l.state.M[site]*tap.Weight, du.Row(site-n+tap.Node))
-			}
-		}
-	}
+func (m *members) Optimum(_ int, g *model.Game, _ *model.State) float64 {
+	optimum, _ := m.optima.Load(g)
+	return optimum.(float64)
+}
+
+func (m *members) Linearise(ctx context.Context, locals []*model.Game, state *model.State, accuracy float64) (interplay.Response, error) {
+	return m.linear.respond(locals, state, accuracy), ctx.Err()
 }

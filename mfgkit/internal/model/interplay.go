@@ -56,11 +56,24 @@ func (g *Game) InterplayChange(m, dm []float64, transposed bool) []float64 {
 
 // InterplayPotential returns the integral whose gradient is the interplay of a symmetric game.
 func (g *Game) InterplayPotential(m []float64) float64 {
-	potential := floats.Dot(m, g.kernels(m, 1)) / 2
-	g.eachAttracted(m, func(p *Game, _ int, m, capacity float64) {
-		potential -= p.chargePotential(p.Attraction.Coupling, m, capacity)
+	potential := g.Pair(m, g.kernels(m, 1)) / 2
+	g.eachAttracted(m, func(p *Game, i int, m, capacity float64) {
+		potential -= g.measure(i) * p.chargePotential(p.Attraction.Coupling, m, capacity)
 	})
-	return potential * g.SiteWeight()
+	return potential
+}
+
+// Pair integrates the product of two fields over the sites of all populations.
+func (g *Game) Pair(a, b []float64) (sum float64) {
+	for lo, nodes := 0, g.Mesh.Nodes; lo < len(a); lo += nodes {
+		sum += g.measure(lo) * floats.Dot(a[lo:lo+nodes], b[lo:lo+nodes])
+	}
+	return sum
+}
+
+// measure is that of a site of any population, in the scheme's quadrature.
+func (g *Game) measure(site int) float64 {
+	return g.Mesh.CellVolume() * g.StepWeight(site/g.Mesh.Nodes%g.Slices())
 }
 
 // kernels applies the linear part of the interplay, with its antisymmetric part times skew.

@@ -3,29 +3,45 @@ package newton
 import (
 	"cmp"
 	"context"
-	"errors"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/interplay"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
-	"example.org/surrogate-mfg/mfgkit/internal/sparse"
 )
 
-// coupled is the linearised system of a game with an interplay K. Each population's local
-// system gives the density R y that a fall y of its cost causes. With R as the preconditioner,
-// (R⁻¹ + K) dm = y yields to conjugate gradients in a symmetric game, and otherwise to GMRES.
-// Vectors run over the sites of all populations.
+// members has a solver for each population, and implements [interplay.Scheme].
+type members []*Solver
+
+func (m members) Solve(ctx context.Context, p int, g *model.Game, near *model.State) (*model.State, model.Outcome) {
+	return m[p].solveLocal(ctx, g, near)
+}
+
+// Optimum adds to the objective what it would cost, to first order, to make the state meet the
+// constraints exactly. So it errs by only the square of a solve's error.
+func (members) Optimum(_ int, g *model.Game, state *model.State) float64 {
+	flux, r := make([]model.Vec, g.Sites()), model.NewResidual(g.Sites())
+	for i, a := range state.A {
+		flux[i] = model.Scaled(state.M[i], a)
+	}
+	constraints(g, state.M, flux, r)
+	return g.Objective(state) + (state.Lambda*r.Mass-floats.Dot(state.U, r.FP))*g.SiteWeight()
+}
+
+func (m members) Linearise(ctx context.Context, locals []*model.Game, state *model.State, accuracy float64) (interplay.Response, error) {
+	c, err := m[0].couple(ctx, locals[0], locals, state, 1, accuracy)
+	return c.newWorkspace(primal), err
+}
+
+// coupled is the linearised system of a game with an interplay, made of each population's local one.
 type coupled struct {
 	game     *model.Game
 	density  []float64
 	locals   []*Linearised
 	accuracy float64
 }
-
-var errUnstable = errors.New("the equilibrium is not stable, so it has no derivatives")
 
 // couple linearises the local games of g's populations at a state.
 func (s *Solver) couple(ctx context.Context, g *model.Game, locals []*model.Game, state *model.State, solves int, accuracy float64) (*coupled, error) {
@@ -65,84 +81,22 @@ func (w *workspace) solveEach(ctx context.Context, residuals []*model.Residual, 
 	return dm, cmp.Or(failures...)
 }
 
-// yield returns R times a fall of the cost, and leaves the whole changes in w.deltas.
-func (w *workspace) yield(ctx context.Context, fall []float64) ([]float64, error) {
+func (w *workspace) Advance(state *model.State, length float64) {
+	for p, own := range state.Populations() {
+		advance(own, w.deltas[p], length, w.locals[p].game.Ceilings())
+	}
+}
+
+func (w *workspace) system() interplay.System {
+	return interplay.System{Game: w.game, Density: w.density, Transposed: w.side == adjoint, Yield: w.Yield}
+}
+
+// Yield leaves the whole changes in w.deltas.
+func (w *workspace) Yield(ctx context.Context, fall []float64) ([]float64, error) {
 	for p, r := range w.residuals {
 		copy(r.HJB, fall[p*len(r.HJB):])
 	}
 	return w.solveEach(ctx, w.residuals, w.deltas)
-}
-
-// interplay returns K dm.
-func (w *workspace) interplay(dm []float64) []float64 {
-	return w.game.InterplayChange(w.density, dm, w.side == adjoint)
-}
-
-// feedbackOperator is I + R K.
-func (w *workspace) feedbackOperator(ctx context.Context) sparse.Operator {
-	return func(dm []float64) ([]float64, error) {
-		image, err := w.yield(ctx, w.interplay(dm))
-		floats.Add(image, dm)
-		return image, err
-	}
-}
-
-// A move is a change of density, and the fall of the local costs that causes it.
-type move struct{ density, fall []float64 }
-
-func (m move) addScaled(factor float64, other move) {
-	floats.AddScaled(m.density, factor, other.density)
-	floats.AddScaled(m.fall, factor, other.fall)
-}
-
-// conjugateGradients solves ((1 + shift) R⁻¹ + K) dm = y, until the residual in the norm of R has
-// fallen by the factor accuracy. If it meets a direction in which the operator is not positive,
-// it stops there and returns that too.
-func (w *workspace) conjugateGradients(ctx context.Context, y []float64, shift, accuracy float64) (solution move, concave *move, err error) {
-	const maxIterations = 1000
-	solution = move{make([]float64, len(y)), make([]float64, len(y))}
-	residual := slices.Clone(y)
-	yielded, err := w.yield(ctx, residual)
-	direction, square := move{yielded, slices.Clone(y)}, floats.Dot(residual, yielded)
-	goal := max(accuracy*accuracy*square, 0)
-	for range maxIterations {
-		if err != nil || square <= goal {
-			return solution, nil, err
-		}
-		image := w.interplay(direction.density)
-		floats.AddScaled(image, 1+shift, direction.fall)
-		curvature := floats.Dot(direction.density, image)
-		if !(curvature > 0) {
-			return solution, &direction, nil
-		}
-		length := square / curvature
-		solution.addScaled(length, direction)
-		floats.AddScaled(residual, -length, image)
-		yielded, err = w.yield(ctx, residual)
-		// This form of the weight tolerates the errors of an iterative R.
-		next := move{yielded, slices.Clone(residual)}
-		square = floats.Dot(residual, yielded)
-		next.addScaled(-floats.Dot(yielded, image)/curvature, direction)
-		direction = next
-	}
-	return solution, nil, errors.New("conjugate gradients did not converge on the interaction")
-}
-
-// answer solves (R⁻¹ + K) dm = y.
-func (w *workspace) answer(ctx context.Context, y []float64) (move, error) {
-	if w.game.Symmetric() {
-		solution, concave, err := w.conjugateGradients(ctx, y, 0, w.accuracy)
-		if concave != nil {
-			err = errUnstable
-		}
-		return solution, err
-	}
-	dm, err := w.yield(ctx, y)
-	if err == nil {
-		dm, err = sparse.GMRES(ctx, w.feedbackOperator(ctx), dm, w.accuracy, krylovSize)
-	}
-	fall := w.interplay(dm)
-	return move{dm, floats.SubTo(fall, y, fall)}, err
 }
 
 // solve adds to the local systems' answer that to the change of the interplay which it causes.
@@ -152,13 +106,11 @@ func (c *coupled) solve(ctx context.Context, of side, r *model.Residual, d *mode
 	if err != nil {
 		return err
 	}
-	fall := w.interplay(dm)
-	floats.Scale(-1, fall)
-	answer, err := w.answer(ctx, fall)
+	fall, err := w.system().Feedback(ctx, dm, c.accuracy)
 	if err != nil {
 		return err
 	}
-	_, err = w.yield(ctx, answer.fall)
+	_, err = w.Yield(ctx, fall)
 	for p, delta := range deltas {
 		delta.AddScaled(1, w.deltas[p])
 	}
@@ -169,12 +121,12 @@ func (c *coupled) respond(ctx context.Context, shifts, du dense.Matrix) error {
 	columns, failures := shifts.Transposed(), make([]error, shifts.Cols)
 	parallel.For(shifts.Cols, 1, func(j, _ int) {
 		w := c.newWorkspace(primal)
-		answer, err := w.answer(ctx, columns.Row(j))
-		for i, dm := range answer.density {
+		change, fall, err := w.system().Answer(ctx, columns.Row(j), c.accuracy)
+		for i, dm := range change {
 			shifts.Set(i, j, -dm)
 		}
 		if err == nil && du.Rows > 0 {
-			_, err = w.yield(ctx, answer.fall)
+			_, err = w.Yield(ctx, fall)
 		}
 		for i := range du.Rows {
 			du.Set(i, j, -w.deltas[i/c.game.Sites()].U[i%c.game.Sites()])

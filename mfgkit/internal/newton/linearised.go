@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
+	"example.org/surrogate-mfg/mfgkit/internal/interplay"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/parallel"
@@ -31,7 +32,7 @@ type Linearised struct {
 // factor accuracy.
 func (s *Solver) Linearise(ctx context.Context, g *model.Game, state *model.State, solves int, accuracy float64) (*Linearised, error) {
 	if !g.Local() {
-		g = g.Folded(stiffening)
+		g = interplay.Folded(g)
 		c, err := s.couple(ctx, g, g.FrozenAt(state), state, solves, accuracy)
 		return &Linearised{game: g, coupled: c}, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/interplay"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
@@ -28,7 +29,9 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	}
 	solve := s.solveLocal
 	if !g.Local() {
-		solve = s.searchField
+		solve = func(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
+			return interplay.Solve(ctx, members(s.populations(1+len(g.Others))), g, start)
+		}
 	}
 	state, outcome := solve(ctx, g, start)
 	if !outcome.Converged && ctx.Err() != nil {

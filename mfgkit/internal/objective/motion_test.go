@@ -114,6 +114,13 @@ func TestDerivativesUnderTheHeatKernelMatchDifferences(t *testing.T) {
 		spec = spec.With(key).WithSeries(key, unknown.Series{Count: 5})
 	}
 	checkMotion(t, g, spec, model.Everybody)
+
+	other := *g
+	other.Nu, other.Interaction = 0.25, model.NewGaussian(g.Mesh.Axes, 0.3, 2)
+	g.Others = []*model.Game{&other}
+	for _, g.Cross = range []model.Cross{{{0, 0.4}, {0.4, 0}}, {{0, 0.4}, {-0.3, 0}}} {
+		checkMotion(t, g, mingling, model.Everybody)
+	}
 }
 
 // crowds returns two populations that avoid each other.

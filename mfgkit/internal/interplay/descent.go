@@ -1,32 +1,18 @@
-package newton
+package interplay
 
 import (
 	"context"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
-
-	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
 // potential returns that of a symmetric game at a trial.
 func (d *fieldSearch) potential(t *trial) float64 {
-	potential, states := d.game.InterplayPotential(t.state.Densities()), t.state.Populations()
-	for p, population := range d.game.Populations() {
-		potential += population.Objective(states[p]) + priceOfImbalance(t.locals[p], states[p])
+	m := t.state.Densities()
+	potential := d.game.InterplayPotential(m) - d.game.Pair(t.field, m)
+	for p, state := range t.state.Populations() {
+		potential += d.scheme.Optimum(p, t.locals[p], state)
 	}
 	return potential
-}
-
-// priceOfImbalance is, to first order, what it would cost to make a state meet the
-// constraints exactly. With it the potential errs by only the square of a solve's error.
-func priceOfImbalance(g *model.Game, state *model.State) float64 {
-	flux, r := make([]model.Vec, g.Sites()), model.NewResidual(g.Sites())
-	for i, a := range state.A {
-		flux[i] = model.Scaled(state.M[i], a)
-	}
-	constraints(g, state.M, flux, r)
-	return (state.Lambda*r.Mass - floats.Dot(state.U, r.FP)) * g.SiteWeight()
 }
 
 // minimise lowers the potential, as a function of the field, by a truncated Newton method until
@@ -91,10 +77,10 @@ func (d *fieldSearch) escape(ctx context.Context, w *workspace, at *trial) *tria
 // search is a line search: it returns a trial along a step that lowers the potential enough, or nil.
 func (d *fieldSearch) search(ctx context.Context, w *workspace, at *trial, step move, extend bool) *trial {
 	const sufficient, shortest, longest = 1e-4, 1e-6, 1e6
-	if _, err := w.yield(ctx, step.fall); err != nil {
+	if _, err := w.Yield(ctx, step.fall); err != nil {
 		return nil
 	}
-	before, gain := d.potential(at), max(floats.Dot(at.excess, step.density), 0)*d.game.SiteWeight()
+	before, gain := d.potential(at), max(d.game.Pair(at.excess, step.density), 0)
 	for length := 1.0; length > shortest && ctx.Err() == nil; length /= 3 {
 		next := d.moved(ctx, w, at, step.fall, length)
 		if !next.solved || !(d.potential(next) <= before-sufficient*length*gain+d.noise) {

@@ -1,4 +1,4 @@
-package newton
+package interplay
 
 import (
 	"context"
@@ -29,7 +29,7 @@ const (
 // where m solves each population's local game with φ added to V. Those solutions meet every
 // constraint whatever φ is. A symmetric game descends its potential, and any other relaxes.
 type fieldSearch struct {
-	solver  *Solver
+	scheme  Scheme
 	game    *model.Game
 	steps   int    // of all local solves
 	failure string // of the last one that failed
@@ -46,8 +46,18 @@ type trial struct {
 	solved bool
 }
 
-func (s *Solver) searchField(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
-	d := &fieldSearch{solver: s, game: g.Folded(stiffening), failure: "no equilibrium was found, since the search for a consistent interaction stalled; the game may have none, so weaken the interaction, add noise, or search from another start"}
+// A workspace is the linearised game at a trial.
+type workspace struct {
+	System
+	local Response
+}
+
+// loose is how far the linear solve of one step lowers its residual.
+const loose = 1e-3
+
+// Solve solves a game, from a nearby solution if start is not nil.
+func Solve(ctx context.Context, scheme Scheme, g *model.Game, start *model.State) (*model.State, model.Outcome) {
+	d := &fieldSearch{scheme: scheme, game: Folded(g), failure: "no equilibrium was found, since the search for a consistent interaction stalled; the game may have none, so weaken the interaction, add noise, or search from another start"}
 	for _, population := range d.game.Populations() {
 		mean := population.MeanDensity()
 		d.density = max(d.density, mean)
@@ -59,7 +69,7 @@ func (s *Solver) searchField(ctx context.Context, g *model.Game, start *model.St
 	}
 	field := d.game.Interplay(guess)
 	if math.IsNaN(floats.Sum(field) * 0) {
-		return evenStates(g), model.Outcome{Reason: "the cost that depends on the whole density is not finite at the start"}
+		return d.try(ctx, make([]float64, len(field)), nil).state, model.Outcome{Reason: "the cost that depends on the whole density is not finite at the start"}
 	}
 	at, convex, converged, stable := d.try(ctx, field, start), g.Convex(), false, true
 	if g.Symmetric() {
@@ -77,14 +87,6 @@ func (s *Solver) searchField(ctx context.Context, g *model.Game, start *model.St
 		outcome.Reason = "the equilibrium is not stable, and no stable one was found"
 	}
 	return at.state, outcome
-}
-
-func evenStates(g *model.Game) *model.State {
-	state := evenState(g)
-	for _, other := range g.Others {
-		state.Others = append(state.Others, evenState(other))
-	}
-	return state
 }
 
 // guessedDensities spreads each population as its Guess says, or else evenly.
@@ -105,7 +107,7 @@ func (d *fieldSearch) try(ctx context.Context, field []float64, near *model.Stat
 	populations, sites := d.game.Populations(), d.game.Sites()
 	count := len(populations)
 	t := &trial{field: field, locals: make([]*model.Game, count), solved: true}
-	solvers, states, outcomes := d.solver.populations(count), make([]*model.State, count), make([]model.Outcome, count)
+	states, outcomes := make([]*model.State, count), make([]model.Outcome, count)
 	if near != nil {
 		for p, state := range near.Populations() {
 			states[p] = &model.State{M: state.M, A: state.A, U: state.U, Lambda: state.Lambda}
@@ -113,7 +115,7 @@ func (d *fieldSearch) try(ctx context.Context, field []float64, near *model.Stat
 	}
 	parallel.For(count, 1, func(p, _ int) {
 		t.locals[p] = populations[p].Frozen(field[p*sites:][:sites])
-		states[p], outcomes[p] = solvers[p].solveLocal(ctx, t.locals[p], states[p])
+		states[p], outcomes[p] = d.scheme.Solve(ctx, p, t.locals[p], states[p])
 	})
 	for _, outcome := range outcomes {
 		if d.steps += outcome.Iterations; !outcome.Converged {
@@ -133,21 +135,19 @@ func (d *fieldSearch) try(ctx context.Context, field []float64, near *model.Stat
 // linear response.
 func (d *fieldSearch) moved(ctx context.Context, w *workspace, at *trial, fall []float64, length float64) *trial {
 	near := at.state.Clone()
-	for p, state := range near.Populations() {
-		advance(state, w.deltas[p], length, at.locals[p].Ceilings())
-	}
+	w.local.Advance(near, length)
 	return d.try(ctx, floats.AddScaledTo(make([]float64, len(at.field)), at.field, -length, fall), near)
 }
 
 // linearise returns the local systems at a trial, and the change of density that removing its
 // excess would cause in them.
 func (d *fieldSearch) linearise(ctx context.Context, at *trial) (w *workspace, response []float64, err error) {
-	c, err := d.solver.couple(ctx, d.game, at.locals, at.state, 1, loose*loose)
+	local, err := d.scheme.Linearise(ctx, at.locals, at.state, loose*loose)
 	if err != nil {
 		return nil, nil, err
 	}
-	w = c.newWorkspace(primal)
-	response, err = w.yield(ctx, at.excess)
+	w = &workspace{System{Game: d.game, Density: at.state.Densities(), Yield: local.Yield}, local}
+	response, err = w.Yield(ctx, at.excess)
 	return w, response, err
 }
 

@@ -1,4 +1,4 @@
-package newton
+package interplay
 
 import (
 	"context"
@@ -87,7 +87,7 @@ func (d *fieldSearch) flowStep(ctx context.Context, w *workspace, space *sparse.
 		}
 		fall := w.interplay(dm)
 		floats.Scale(1/(1+shift), floats.SubTo(fall, at.excess, fall))
-		if _, err := w.yield(ctx, fall); err != nil {
+		if _, err := w.Yield(ctx, fall); err != nil {
 			break
 		}
 		next := d.moved(ctx, w, at, fall, 1)
@@ -96,7 +96,7 @@ func (d *fieldSearch) flowStep(ctx context.Context, w *workspace, space *sparse.
 		}
 		// Costs count where there is somebody to pay them.
 		var surprise, excess float64
-		for i, m := range floats.AddTo(dm, w.density, next.state.Densities()) {
+		for i, m := range floats.AddTo(dm, w.Density, next.state.Densities()) {
 			miss := next.excess[i] - shift*fall[i]
 			surprise, excess = surprise+m*miss*miss, excess+m*at.excess[i]*at.excess[i]
 		}
@@ -105,7 +105,7 @@ func (d *fieldSearch) flowStep(ctx context.Context, w *workspace, space *sparse.
 			return next, shift * max(share, good/10)
 		case share < tolerated:
 			return next, shift
-		case d.size(floats.SubTo(dm, w.density, next.state.Densities())) < coarseTolerance/10:
+		case d.size(floats.SubTo(dm, w.Density, next.state.Densities())) < coarseTolerance/10:
 			return nil, shift // it is lost in the errors of the local solves
 		}
 	}
@@ -119,7 +119,7 @@ func (d *fieldSearch) destabilised(ctx context.Context, at *trial) *trial {
 	if err != nil {
 		return nil
 	}
-	probe, _ := w.yield(ctx, randomField(len(at.field)))
+	probe, _ := w.Yield(ctx, randomField(len(at.field)))
 	space := sparse.NewKrylov(w.feedbackOperator(ctx), probe)
 	if _, _, err := space.Solve(ctx, 0, probeAccuracy, krylovSize); err != nil {
 		return nil
@@ -130,7 +130,7 @@ func (d *fieldSearch) destabilised(ctx context.Context, at *trial) *trial {
 	}
 	fall := w.interplay(mode)
 	floats.Scale(escapeSize/d.size(mode)/(rate-1), fall)
-	if _, err := w.yield(ctx, fall); err != nil {
+	if _, err := w.Yield(ctx, fall); err != nil {
 		return nil
 	}
 	return d.moved(ctx, w, at, fall, 1)
