@@ -219,15 +219,14 @@ func TestExperimentsRefuseWhatTheyCannotJoin(t *testing.T) {
 	runs := ringRuns(ring, ring, 1, 2)
 	data := Values([]Point{{X: 0.5}}, []float64{1}, 0.1)
 	for want, problem := range map[string]Problem{
-		"got 0 problems":              Experiments(),
-		"experiment 2: grid":          Experiments(runs[0], Infer(Stationary(Torus(12))).DensityData(data)),
-		"experiment 2: time":          Experiments(runs[0], Infer(TimeDependent(Torus(24), 1, 2)).DensityData(data)),
-		"no observations":             Experiments(runs[0], Infer(ring)),
-		"the problem is empty":        Experiments(Problem{}, runs[0]),
-		"several populations or":      Experiments(Experiments(runs...), runs[0]),
-		"add them before joining":     Experiments(runs...).DensityData(data),
-		"free F on the joined":        Experiments(runs[0].UnknownCoupling(PowerLaw()), runs[1]),
-		"correct several experiments": Experiments(runs...).Continuum(),
+		"got 0 problems":          Experiments(),
+		"experiment 2: grid":      Experiments(runs[0], Infer(Stationary(Torus(12))).DensityData(data)),
+		"experiment 2: time":      Experiments(runs[0], Infer(TimeDependent(Torus(24), 1, 2)).DensityData(data)),
+		"no observations":         Experiments(runs[0], Infer(ring)),
+		"the problem is empty":    Experiments(Problem{}, runs[0]),
+		"several populations or":  Experiments(Experiments(runs...), runs[0]),
+		"add them before joining": Experiments(runs...).DensityData(data),
+		"free F on the joined":    Experiments(runs[0].UnknownCoupling(PowerLaw()), runs[1]),
 	} {
 		if _, err := problem.UnknownCost(gp.Auto()).Fit(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -145,7 +145,8 @@ func (f *Fit) MetricSD() (*mat.Dense, error) {
 
 // LogEvidence returns the log marginal likelihood of the data under the fit's model, by
 // Laplace's approximation at the chosen hyper-parameters. Between fits to the same data, a
-// difference of 3 is a clear preference and one of 5 a strong one.
+// difference of 3 is a clear preference and one of 5 a strong one. A fit by [LBFGS] or [Adam] does
+// not tune its prior, and has an evidence only if there was nothing to tune.
 func (f *Fit) LogEvidence() (float64, error) {
 	p, err := f.bilevelLaplace("LogEvidence")
 	if err != nil {
@@ -153,6 +154,9 @@ func (f *Fit) LogEvidence() (float64, error) {
 	}
 	if len(f.record.Settings.Weights) > 0 {
 		return 0, errors.New("LogEvidence: the paper's weights are no probabilities; fit without Weights")
+	}
+	if f.record.Settings.Optimiser.Method != 0 && f.result.Space.OpenKernels() {
+		return 0, errors.New("LogEvidence: LBFGS and Adam keep the prior that they chose at the guess, so their evidence compares with no other; fit by GaussNewton, or state the whole kernel")
 	}
 	return p.LogEvidence, nil
 }

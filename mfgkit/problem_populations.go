@@ -98,7 +98,7 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 		members, outside = "experiments", "on the joined problem"
 	}
 	p.require(p.weights == Weights{} && !spec.InfSup && spec.Optimiser.Unrolled == 0, "Weights", "the paper's weights and methods are not for several %s; drop them", members)
-	p.require(!spec.Unknowns.Has(unknown.Continuum), "Continuum", "it cannot correct several %s; drop it, and use a finer grid", members)
+	p.require(!spec.Unknowns.Has(unknown.Continuum) || spec.Unknowns.Experiments, "Continuum", "it cannot correct several populations; drop it, and use a finer grid")
 	for _, key := range spec.Unknowns.Free {
 		kind := unknown.KindOf(key)
 		plain, symbol, shared, own := kind.Key, kind.Symbol, kind.Shared || spec.Unknowns.Experiments, kind.Own

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -24,13 +25,11 @@ const (
 // newFields takes a solved point, and the correction of its density if it has one. Several
 // populations lie one after another, and the density of their sum first.
 func newFields(at *unknown.Point, correction []float64) fields {
-	m, v := at.State.Total(), costs(at.Game)
+	m, v := at.State.Densities(), costs(at.Game)
 	if correction != nil {
-		m = floats.AddTo(make([]float64, len(m)), m, correction)
+		floats.Add(m, correction)
 	}
-	if at.Game.Others != nil {
-		m = slices.Concat(m, at.State.Densities())
-	}
+	m = posterior.WithSum(at.Game, m)
 	return fields{entries: at.X, density: m, cost: v, costShape: shape(v, at.Game.Mesh.Nodes)}
 }
 

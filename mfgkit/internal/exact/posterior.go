@@ -61,9 +61,8 @@ func (p *Posterior) objective(space *unknown.Space) (*objective.Objective, *obje
 	if err != nil {
 		return nil, nil, err
 	}
-	if o.SetState(mode, p.fit.State); p.fit.Correction != nil {
-		o.SetCorrection(mode, floats.ScaleTo(make([]float64, len(p.fit.Correction)), 1/mode.CorrectionShare(), p.fit.Correction))
-	}
+	mode.State = p.fit.State
+	o.SetCorrection(mode, p.fit.GridErrors...)
 	if !(math.Abs(o.RMS(mode)-p.fit.Misfit) < 1e-4*(1+p.fit.Misfit)) {
 		return nil, nil, errors.New("the fit's data do not give its misfit, so its file is damaged; fit again")
 	}

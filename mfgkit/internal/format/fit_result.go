@@ -11,7 +11,9 @@ type Result struct {
 	Kernel     Kernel             `json:"kernel"`
 	Processes  map[string]Process `json:"processes,omitempty"` // those other than V, by key; version 2
 	State      *State             `json:"state"`
-	Correction []float64          `json:"correction,omitempty"` // of the density, for the grid's error; version 2
+	Correction []float64          `json:"correction,omitempty"`      // of the density, for the grid's error; version 2
+	Edges      int                `json:"edges,omitempty" since:"3"` // the number of further errors that x allows for, in the edges of obstacles
+	GridErrors [][]float64        `json:"grid_errors,omitempty"`     // of which the correction is a sum, if there are such
 	Checks     []Check            `json:"checks,omitempty"`
 	Misfit     float64            `json:"misfit"`
 	Explained  bool               `json:"explained"`

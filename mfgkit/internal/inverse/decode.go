@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -43,7 +45,8 @@ func Decode(guess *model.Game, record *format.Record) (*Result, error) {
 		return nil, err
 	}
 	spec := d.spec(record.Settings.Unknowns, f)
-	spec.Sheets = f.Sheets
+	spec.Sheets, spec.Edges = f.Sheets, f.Edges
+	d.check(f.Edges >= 0 && f.Edges <= guess.Mesh.Directions)
 	d.check(spec.Sheets.Suit(guess.Mesh.Wide()))
 	if d.broken {
 		return nil, mismatch
@@ -67,7 +70,9 @@ func Decode(guess *model.Game, record *format.Record) (*Result, error) {
 	r.Correction, r.Checks = f.Correction, each(f.Checks, func(c format.Check) posterior.Check {
 		return posterior.Check{Key: unknown.Key(c.Key), Verdict: pick(d, verdicts, c.Verdict), Sigma: c.Sigma}
 	})
-	d.check(f.Correction == nil || len(f.Correction) == guess.Sites())
+	d.check(f.Correction == nil || len(f.Correction) == guess.AllSites() && space.Has(unknown.Continuum))
+	d.check(f.Edges == 0 || f.Correction == nil || len(f.GridErrors) == 1+f.Edges)
+	d.check(!slices.ContainsFunc(f.GridErrors, func(pattern []float64) bool { return len(pattern) != guess.AllSites() }))
 	r.Posterior = d.posterior(f.Posterior, space)
 	state := d.state(f.State, guess)
 	if !d.check(len(f.X) == space.Size()) {
@@ -76,7 +81,9 @@ func Decode(guess *model.Game, record *format.Record) (*Result, error) {
 	if r.Point, err = space.Place(f.X); err != nil {
 		return nil, err
 	}
-	r.State = state
+	if r.State, r.GridErrors = state, f.GridErrors; f.Edges == 0 && f.Correction != nil {
+		r.GridErrors = [][]float64{floats.ScaleTo(make([]float64, len(f.Correction)), 1/r.CorrectionShares()[0], f.Correction)}
+	}
 	return r, nil
 }
 

@@ -86,6 +86,9 @@ func (r *Result) Encode() *format.Result {
 		})
 	}
 	f.Sheets = r.Space.Sheets
+	if f.Edges = r.Space.Edges; f.Edges > 0 {
+		f.GridErrors = r.GridErrors
+	}
 	f.Correction, f.Checks = r.Correction, each(r.Checks, func(c posterior.Check) format.Check {
 		return format.Check{Key: string(c.Key), Verdict: slices.Index(verdicts, c.Verdict), Sigma: c.Sigma}
 	})

@@ -120,7 +120,7 @@ func (g *schedule) correctForGrid(ctx context.Context) (changed bool, err error)
 		return false, fmt.Errorf("cannot correct for the grid: %w", err)
 	}
 	g.corrected, g.corrections = m, g.corrections+1
-	g.SetCorrection(g.at, correction)
+	g.SetCorrection(g.at, append([][]float64{correction}, richardson.Edges(ctx, g.at.Game, g.at.State)...)...)
 	shift := 0.0
 	for s, c := range g.at.Comparisons {
 		shift = math.Hypot(shift, floats.Distance(c.Residuals, before[s].Residuals, 2)/g.Inflation)

@@ -11,6 +11,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
+	"example.org/surrogate-mfg/mfgkit/internal/richardson"
 	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -86,6 +87,9 @@ func (p *Problem) space(data []observe.Set) (_ *unknown.Space, err error) {
 		if spec.Expansion, err = spec.Coupling.Expand(p.Guess, low, high, p.Library, p.Seed); err != nil {
 			return nil, err
 		}
+	}
+	if spec.Has(unknown.Continuum) {
+		spec.Edges = richardson.EdgeCount(p.Guess)
 	}
 	if spec.Keys(unknown.Cost) != nil {
 		spec.Sheets = spectral.NewSheets(p.Guess.Mesh.Wide())

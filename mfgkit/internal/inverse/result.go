@@ -27,6 +27,7 @@ type Result struct {
 	Predictions [observe.Sources]Predictions
 	History     []Snapshot
 	Correction  []float64          // of the density, for the grid's error; nil unless asked for
+	GridErrors  [][]float64        // the patterns of which that is a sum
 	Checks      []posterior.Check  // of what was taken as known
 	Posterior   *posterior.Laplace // nil unless the fit converged
 
@@ -52,6 +53,10 @@ func (r *Result) Population(p int) *Result {
 func (r *Result) makeOwn() {
 	grid, all := r.Game.Mesh, r.Checks
 	r.Game, r.State, r.Posterior, r.Checks = r.Game.Own(), r.State.Gathered(grid), r.Posterior.Gathered(grid), nil
+	if r.Correction != nil {
+		sites := r.whole.Game.Sites()
+		r.Correction = mesh.Gather(grid, r.Correction[r.index*sites:][:sites])
+	}
 	for _, check := range all {
 		if key, owner := check.Key.Split(); owner == r.index || owner == model.Everybody {
 			check.Key = key
@@ -112,7 +117,7 @@ func (s *search) finish(ctx context.Context, failure error) *Result {
 
 // describe sets the result's point, and compares it with the data.
 func (s *search) describe(r *Result) {
-	r.Point, r.Misfit, r.Correction = s.at.Point, s.RMS(s.at), s.Correction(s.at)
+	r.Point, r.Misfit, r.Correction, r.GridErrors = s.at.Point, s.RMS(s.at), s.Correction(s.at), s.GridErrors()
 	r.Explained = objective.Plausible(r.Misfit*r.Misfit*float64(s.Count()), s.Count())
 	for source := range r.Predictions {
 		r.Predictions[source].Values, r.Predictions[source].Noise = nil, nil

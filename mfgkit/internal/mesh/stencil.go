@@ -67,6 +67,32 @@ func (g *Mesh) Interpolation(x, y float64) Stencil {
 	return linear
 }
 
+// Extrapolation is Interpolation that stays exact for linear fields next to an obstacle, where it
+// follows the slope at the nearest node. Its weights may be negative there.
+func (g *Mesh) Extrapolation(x, y float64) Stencil {
+	n := g.Nearest(x, y)
+	if _, whole := g.through(2, x, y); whole || n == None {
+		return g.Interpolation(x, y)
+	}
+	stencil := Stencil{{n, 1}}
+	for d, axis := range g.Axes {
+		at := axis.Locate(axis.Wrap([2]float64{x, y}[d]))
+		offset, toward := at-math.Floor(at+0.5), 2*d
+		if offset < 0 {
+			toward++
+		}
+		share, other := math.Abs(offset), g.neighbours[n][toward]
+		if other == None {
+			share, other = -share, g.neighbours[n][toward^1]
+		}
+		if other != None {
+			stencil[0].Weight -= share
+			stencil = append(stencil, Tap{int(other), share})
+		}
+	}
+	return stencil
+}
+
 func (g *Mesh) through(points int, x, y float64) (stencil Stencil, whole bool) {
 	return g.product(func(d int, a Axis) Stencil {
 		return Lagrange(a.Locate(a.Wrap([2]float64{x, y}[d])), a.Size, points, !a.Walls)

@@ -112,7 +112,7 @@ func readerOf(from, to *mesh.Mesh, n int) mesh.Stencil {
 	var low, high [2]float64
 	low[0], low[1] = to.Position(n)
 	if to.Cells > from.Cells {
-		if stencil := from.Interpolation(low[0], low[1]); stencil != nil {
+		if stencil := from.Extrapolation(low[0], low[1]); stencil != nil {
 			return stencil
 		}
 	}

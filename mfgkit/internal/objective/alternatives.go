@@ -20,9 +20,13 @@ func (q *Quadratic) Sensitivities(ctx context.Context, space *unknown.Space) (*S
 	return q.objective.sensitivity(ctx, at, space.Size())
 }
 
-// Pattern returns the sensitivity to one unknown that adds a field to the density.
-func Pattern(field []float64) *Sensitivity {
-	return &Sensitivity{values: dense.Matrix{Rows: len(field), Cols: 1, Stride: 1, Data: field}}
+// Patterns returns the sensitivity to unknowns that each add a field to the density.
+func Patterns(fields [][]float64) *Sensitivity {
+	s := &Sensitivity{values: dense.New(len(fields[0]), len(fields))}
+	for j, field := range fields {
+		s.setColumn(j, field)
+	}
+	return s
 }
 
 // Alternative is the regression of the residuals on further unknowns, with the fitted ones

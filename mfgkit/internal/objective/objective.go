@@ -31,7 +31,7 @@ type Objective struct {
 	// Nugget multiplies each source's noise for good. Points need their state again after a change.
 	Nugget [observe.Sources]float64
 
-	gridError []float64 // what the continuum adds to the density, once that is estimated
+	gridError [][]float64 // what the continuum adds to the density, once that is estimated
 	occam     []Occam
 	*workspace
 }

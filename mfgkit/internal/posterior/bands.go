@@ -196,7 +196,7 @@ func (l *Laplace) tailVariances(ctx context.Context, g *model.Game, q *objective
 		if err != nil {
 			return nil, err
 		}
-		dm = withSum(g, dm)
+		dm = WithSum(g, dm)
 		floats.Add(squares, floats.MulTo(dm, dm, dm))
 		if ofTail := floats.Sum(squares) / samples; !(samples < tailSamples*ofTail/(ofHead+ofTail)) {
 			return floats.ScaleTo(squares, 1/samples, squares), nil

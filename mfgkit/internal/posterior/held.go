@@ -95,14 +95,16 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 			checks = append(checks, check)
 		}
 	}
-	if pattern := gridPattern(ctx, o, at.Point, gauge, len(tester.scalars) > 0, checks); pattern != nil {
-		model, err := q.Alternative(ctx, objective.Pattern(pattern), deviations, root)
+	if patterns := gridPatterns(ctx, o, at.Point, gauge, len(tester.scalars) > 0, checks); patterns != nil {
+		model, err := q.Alternative(ctx, objective.Patterns(patterns), deviations, root)
 		if err != nil {
 			return nil, err
 		}
-		model.Projected[0] = max(model.Projected[0], 0) // a grid cannot be too fine
-		check := tester.test(Grid, model, 0, 1)
-		check.responses = responses(model, 0, 1)
+		if len(patterns) == 1 {
+			model.Projected[0] = max(model.Projected[0], 0) // a grid cannot be too fine
+		}
+		check := tester.test(Grid, model, 0, len(patterns))
+		check.responses = responses(model, 0, len(patterns))
 		checks = append(checks, check)
 	}
 	return ranked(checks), ctx.Err()
@@ -165,20 +167,30 @@ func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (_ 
 	return space, testable, err
 }
 
-// gridPattern returns the grid's error at the point, or nil if no test can see it.
-func gridPattern(ctx context.Context, o *objective.Objective, at *unknown.Point, gauge hyper.Gauge, hasScalars bool, others []Check) []float64 {
-	if o.Space.Has(unknown.Continuum) || observe.Quantities(o.Data) != nil || observe.Walkers(o.Data) > 0 || !gauge.Spare || at.Game.Motionless() || at.Game.Others != nil {
+// gridPatterns returns the grid's errors at the point, or nil if no test can see them.
+func gridPatterns(ctx context.Context, o *objective.Objective, at *unknown.Point, gauge hyper.Gauge, hasScalars bool, others []Check) [][]float64 {
+	if o.Space.Has(unknown.Continuum) || observe.Quantities(o.Data) != nil || observe.Walkers(o.Data) > 0 || !gauge.Spare || at.Game.Motionless() || at.Game.Others != nil && !o.Space.Experiments {
 		return nil
 	}
 	correct := richardson.RoughCorrection
 	blamed := slices.ContainsFunc(others, func(check Check) bool { return check.Verdict == Rejected })
 	blind := slices.ContainsFunc(at.Game.Mesh.Axes, func(axis mesh.Axis) bool { return axis.Size < fewNodes })
 	hurried := o.Space.Hurried && len(at.Game.Mesh.Axes) > 1 // a fit that is to take seconds cannot afford a finer plane
-	if sites := at.Game.Sites(); sites <= fineTest || (sites <= dearFineTest && !hurried && (blamed || (blind && hasScalars))) {
+	if sites := at.Game.AllSites(); sites <= fineTest || (sites <= dearFineTest && !hurried && (blamed || (blind && hasScalars))) {
 		correct = richardson.Correction
 	}
-	pattern, _ := correct(ctx, at.Game, at.State) // without another grid there is no test
-	return pattern
+	pattern, err := correct(ctx, at.Game, at.State)
+	if err != nil { // without another grid there is no test
+		return nil
+	}
+	patterns := [][]float64{pattern}
+	if !hurried && (blamed || hasScalars) { // V absorbs what the edges do to the density, and a scalar cannot
+		for _, edge := range richardson.Edges(ctx, at.Game, at.State) {
+			floats.Scale(0.5, edge) // the most that it can be
+			patterns = append(patterns, edge)
+		}
+	}
+	return patterns
 }
 
 // tester holds what the tests of one fit share.

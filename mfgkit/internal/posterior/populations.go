@@ -19,8 +19,8 @@ func DensityLayers(g *model.Game) []int {
 	return layers
 }
 
-// withSum lays out a field over the sites of all populations in those layers.
-func withSum(g *model.Game, field []float64) []float64 {
+// WithSum lays out a field over the sites of all populations in those layers.
+func WithSum(g *model.Game, field []float64) []float64 {
 	if g.Others == nil {
 		return field
 	}

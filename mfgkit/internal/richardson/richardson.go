@@ -18,12 +18,23 @@ import (
 // Correction returns what the limit of fine grids adds to a game's density, for each
 // population in turn, from a grid twice as fine. The sum is of a higher order.
 func Correction(ctx context.Context, g *model.Game, state *model.State) ([]float64, error) {
-	return compare(ctx, g, state, func(size int) int { return 2 * size })
+	return compareEach(ctx, g, state, func(size int) int { return 2 * size })
 }
 
 // RoughCorrection is Correction from a grid half as fine, at a small share of the cost.
 func RoughCorrection(ctx context.Context, g *model.Game, state *model.State) ([]float64, error) {
-	return compare(ctx, g, state, func(size int) int { return max((size+1)/2, min(size, 2)) })
+	return compareEach(ctx, g, state, func(size int) int { return max((size+1)/2, min(size, 2)) })
+}
+
+func compareEach(ctx context.Context, g *model.Game, state *model.State, resize func(int) int) (correction []float64, err error) {
+	for p, member := range members(g) {
+		own, err := compare(ctx, member, stateOf(g, state, p), resize)
+		if err != nil {
+			return nil, err
+		}
+		correction = append(correction, mesh.Scatter(g.Populations()[p].Mesh, own)...)
+	}
+	return correction, nil
 }
 
 func compare(ctx context.Context, g *model.Game, state *model.State, resize func(int) int) ([]float64, error) {
@@ -31,6 +42,9 @@ func compare(ctx context.Context, g *model.Game, state *model.State, resize func
 	for d := range axes {
 		if size := resize(axes[d].Size); g.Scheme == model.Upwind || size > axes[d].Size { // a heat kernel needs its cells
 			axes[d].Size = size
+		}
+		if !axes[d].Walls && g.Mesh.Nodes < g.Mesh.Cells { // the cells must nest, or the obstacles would shift
+			axes[d].Origin += (axes[d].Spacing() - g.Mesh.Axes[d].Spacing()) / 2
 		}
 		ratio += float64(g.Mesh.Axes[d].Size) / float64(axes[d].Size) / float64(len(axes))
 	}

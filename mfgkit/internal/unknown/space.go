@@ -16,6 +16,7 @@ type Spec struct {
 	Expansion     *Expansion // of a coupling that is no power law
 	CostInTime    bool
 	TimeWeight    float64 // in the order of V's modes; see [spectral.Domain]
+	Edges         int     // the number of errors that [Continuum] allows for in the edges of obstacles
 	InflowInTime  bool
 	Covariates    []Covariate
 	Series        map[Key]Series  // of each process
@@ -169,6 +170,15 @@ func (s *Space) Basis(key Key) *spectral.Basis {
 		return process.Basis()
 	}
 	return nil
+}
+
+// OpenKernels reports whether the data are to choose some part of a process's kernel.
+func (s *Space) OpenKernels() bool {
+	return slices.ContainsFunc(s.Parts, func(part Part) bool {
+		k := s.Series[part.Key].Open
+		stated := k.Amplitude > 0 && k.Lengths[0] > 0 && (k.Family != spectral.Matern || k.Smoothness > 0) && (!s.CostInTime || k.Lengths[spectral.Time] > 0)
+		return s.Basis(part.Key) != nil && !stated
+	})
 }
 
 // Embed returns a vector of another space as one of this. Entries that are new are zero.
