@@ -139,6 +139,9 @@ func TestAFallingFluxAndAMissingEquilibriumAreNamed(t *testing.T) {
 	if warnings := Must(slowCorridor(20, 0.3, SlowingLaw(1, 2, 2)).Solve()).Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "flux falls") {
 		t.Errorf("the warnings are %q", warnings)
 	}
+	if warnings := Must(Stationary(Box(8, 8)).Viscosity(0.05).Attraction(Power(2, 1)).Solve()).Warnings(); !strings.Contains(strings.Join(warnings, ""), "one cell") {
+		t.Errorf("a collapse has the warnings %q", warnings)
+	}
 	jam := CustomSlowing(func(m float64) float64 { return 1 / (1 - m/4) })
 	if _, err := slowCorridor(20, 20, jam).Solve(); !errors.Is(err, ErrNotConverged) || !strings.Contains(err.Error(), "no equilibrium") {
 		t.Errorf("a flux beyond the capacity gives %v", err)

@@ -3,6 +3,9 @@ package mfgkit
 import (
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
@@ -28,4 +31,17 @@ func uniquenessWarnings(g *model.Game) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// collapseWarnings says if an attraction has drawn a crowd into a single cell.
+func collapseWarnings(g *model.Game, state *model.State) []string {
+	const share, fewNodes = 0.5, 16
+	for p, population := range g.Populations() {
+		for slice := range slices.Chunk(state.Populations()[p].M, g.Mesh.Nodes) {
+			if population.Attraction != nil && len(slice) >= fewNodes && slices.Max(slice) > share*floats.Sum(slice) {
+				return []string{"the attraction draws most of the crowd into one cell, so the result depends on the grid, and the game may have no equilibrium in the continuum; refine the grid, or add noise, congestion or a MaxDensity"}
+			}
+		}
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package mfgkit
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -8,7 +9,7 @@ import (
 )
 
 func FuzzLoad(f *testing.F) {
-	for _, name := range []string{"fit-1", "fit-2", "game-1", "game-2"} {
+	for _, name := range []string{"fit-1", "fit-2", "fit-3-slowing", "game-1", "game-2", "game-3"} {
 		f.Add(Must(os.ReadFile("testdata/formats/" + name + ".json")))
 	}
 	f.Add([]byte(`{"format":1,"grid":{"size":[3],"walls":[true]},"nu":0,"coupling":{"kind":"table","m":[1,2],"slopes":[1,1]},"time":{"T":1,"steps":2,"m0":[1,0,1]}}`))
@@ -39,6 +40,25 @@ func TestAGameOfFormat2OpensWhole(t *testing.T) {
 	solution := Must(game.Solve())
 	near(t, "the first population's final density", Must(solution.Populations()[0].Density().At(Point{X: 0.25, T: 9})), 0.75, 1e-12)
 	checkRoundTrip(t, game, solution)
+}
+
+func TestFilesOfFormat3OpenWhole(t *testing.T) {
+	game := Must(LoadGame("testdata/formats/game-3.json"))
+	solution := Must(game.Solve())
+	near(t, "the social cost", solution.SocialCost(), 3.03543696, 1e-7)
+	checkRoundTrip(t, game, solution)
+	fit := Must(LoadFit("testdata/formats/fit-3-slowing.json"))
+	near(t, "the discount", fit.Parameters().Discount.Value, 0.5034, 1e-4)
+	near(t, "the speed's deviation", Must(fit.RelativeSpeed(1))[0].SD, 0.0023, 1e-4)
+	near(t, "the change on solving again", Must(Must(fit.Game().Solve()).Density().Distance(fit.Density())), 0, 1e-7)
+}
+
+func TestANegativeScaleInAFileIsAnAttraction(t *testing.T) {
+	var game Game
+	if err := game.UnmarshalJSON([]byte(`{"format": 3, "grid": {"size": [4]}, "nu": 1, "coupling": {"kind": "log", "scale": -0.5}}`)); err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the social cost", Must(game.Mass(2).Solve()).SocialCost(), -math.Log(2), 1e-7)
 }
 
 func BenchmarkWideGames(b *testing.B) {

@@ -202,7 +202,7 @@ func (s *Solution) Summary() Summary { return s.summary }
 // Warnings says what a converged solution leaves in doubt. Where the upwind scheme may have
 // smeared the crowd, it solves the game again on a grid half as fine.
 func (s *Solution) Warnings() []string {
-	warnings := uniquenessWarnings(cmp.Or(s.whole, s).game)
+	warnings := append(uniquenessWarnings(cmp.Or(s.whole, s).game), collapseWarnings(s.game, s.state)...)
 	if slices.ContainsFunc(s.game.Populations(), (*model.Game).Abrupt) {
 		warnings = append(warnings, "so few steps cannot empty a place as the final density asks, and the result depends on the floor under it; take more steps")
 	}

@@ -31,6 +31,17 @@ func ExampleReport() {
 	// <nil>
 }
 
+// The recovered slowing law, as the speed against the density.
+func ExampleSpeed() {
+	defer inScratchFolder()()
+
+	guess, law := mfgkit.Stationary(mfgkit.Torus(12, 12)).Viscosity(0.1).Cost(hills), mfgkit.SlowingLaw(1, 0.7, 2)
+	data := mfgkit.Must(guess.Slowing(law).Solve()).Density().Sample(60, 0.01, 1)
+	fit := mfgkit.Must(mfgkit.Infer(guess).DensityData(data).UnknownSlowing().Fit())
+	fmt.Println(plot.Save("speed.svg", plot.Speed(fit, law)))
+	// Output: <nil>
+}
+
 // The recovered fields and coupling, with their 95% bands, against the truth.
 func ExampleBand() {
 	defer inScratchFolder()()

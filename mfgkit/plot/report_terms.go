@@ -32,6 +32,10 @@ func terms(fit *mfgkit.Fit) (figures []Figure) {
 			figures = append(figures, section(term.title, term.caption), q.withBand(fit, term.shown(q.field)))
 		}
 	}
+	if recovered("slowing") && fit.Summary().Converged {
+		figures = append(figures, section("Slowing", "This is how fast people go at each density, as a share of their speed in an empty place."),
+			Speed(fit).Labels(inUnit("m", units.Density), "speed / free speed"))
+	}
 	if recovered("drift") {
 		figures = append(figures, section("Drift", "This is a velocity that costs nothing."))
 		for axis, sd := range fit.DriftSD() {

@@ -3,11 +3,14 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
+	"log"
 	"math"
 	"strings"
 	"testing"
 
 	"example.org/surrogate-mfg/mfgkit"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 func TestFitRecoversTheTermsOfAWiderGame(t *testing.T) {
@@ -36,6 +39,18 @@ func TestFitRecoversTheTermsOfAWiderGame(t *testing.T) {
 		}
 		if !strings.Contains(contents(t, "out/report.html"), "prices") {
 			t.Errorf("%s: the report says nothing of the prices", unknowns)
+		}
+	}
+}
+
+func TestTheFlagOfEveryKindOfUnknownIsAccepted(t *testing.T) {
+	for _, kind := range unknown.Kinds() {
+		if kind.Flag == "" {
+			continue
+		}
+		_, err := fitOptions{unknown: kind.Flag, kernel: "auto"}.problem(mfgkit.Stationary(mfgkit.Box(4)), log.New(io.Discard, "", 0))
+		if word, _, _ := strings.Cut(kind.Flag, "="); strings.Contains(fmt.Sprint(err), "choose among") || !strings.Contains(usage, word) {
+			t.Errorf("--unknown %s needs a builder in the command, and a place in its usage (%v)", kind.Flag, err)
 		}
 	}
 }

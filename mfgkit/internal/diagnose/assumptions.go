@@ -41,24 +41,31 @@ func (f Fit) Assumptions() []Assumption {
 	for _, check := range f.Checks {
 		if i := slices.IndexFunc(assumptions, func(a Assumption) bool { return a.Key == check.Key }); i >= 0 {
 			assumptions[i].Verdict, assumptions[i].Sigma = check.Verdict, check.Sigma
+		} else if kind := unknown.KindOf(check.Key); kind.Absence != "" && check.Verdict == posterior.Rejected {
+			assumptions = append(assumptions, Assumption{check.Key, kind.Absence, "none", remedy(kind.Call, kind.Flag), check.Verdict, check.Sigma})
 		}
 	}
 	if f.Record.Tracks == nil {
 		return assumptions
 	}
+	if f.Game.Slowing == nil {
+		assumptions = append(assumptions, Assumption{Key: NoJams, Subject: "no speed-density law, so a jam slows nobody and a door has no capacity"})
+	}
 	return append(assumptions,
-		Assumption{Key: NoJams, Subject: "no speed-density law, so a jam slows nobody and a door has no capacity"},
 		Assumption{Key: Independence, Subject: "independent walkers, who form no groups and take up no room"},
 		Assumption{Key: Foresight, Subject: "walkers who know the whole space and the crowd ahead"})
 }
 
+func remedy(call, flag string) string {
+	if flag == "" {
+		return call
+	}
+	return call + ", or --unknown " + flag
+}
+
 func (f Fit) held() (held []Assumption) {
 	for _, h := range f.Held() {
-		a := Assumption{Key: h.Key, Subject: h.Subject, Value: h.Value, Remedy: h.Call}
-		if h.Flag != "" {
-			a.Remedy += ", or --unknown " + h.Flag
-		}
-		held = append(held, a)
+		held = append(held, Assumption{Key: h.Key, Subject: h.Subject, Value: h.Value, Remedy: remedy(h.Call, h.Flag)})
 	}
 	if f.Game.Others != nil {
 		return append(held, f.heldByPopulations()...)

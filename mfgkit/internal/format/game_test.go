@@ -13,7 +13,7 @@ import (
 )
 
 func TestEveryVersionIsReadWhole(t *testing.T) {
-	for _, name := range []string{"game-1", "game-2"} {
+	for _, name := range []string{"game-1", "game-2", "game-3"} {
 		saved, err := os.ReadFile("../../testdata/formats/" + name + ".json")
 		if err != nil {
 			t.Fatal(err)
@@ -82,6 +82,8 @@ func TestGoFunctionsAreToldApartButNotSaved(t *testing.T) {
 func TestAKeyNeedsItsVersion(t *testing.T) {
 	for keys, cause := range map[string]string{
 		`"format": 1, "time": {"m1": [1]}`:                       `"time.m1" needs "format": 2`,
+		`"format": 2, "populations": [{"discount": 1}]`:          `"populations.discount" needs "format": 3`,
+		`"format": 2, "cross": [[0, 1], [2]]`:                    `not symmetric needs "format": 3`,
 		`"format": 1, "grid": {"exits": [true]}`:                 `"grid.exits" needs "format": 2`,
 		`"format": 1, "time": {"couplings": [{"kind": "none"}]}`: `the kind "none" needs "format": 2`,
 	} {

@@ -88,8 +88,14 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 		}
 		for _, part := range space.Parts {
 			check := Check{Key: part.Key}
+			if part.IsOnset() {
+				model.Projected[part.From] = max(model.Projected[part.From], 0)
+			}
 			if testable[part.Key] {
 				check = tester.test(part.Key, model, part.From, part.To)
+			}
+			if part.IsOnset() && check.Verdict != Rejected { // of a term that the game lacks, only an objection is told
+				continue
 			}
 			check.responses = responses(model, part.From, part.To)
 			checks = append(checks, check)
@@ -149,7 +155,8 @@ func heldSpace(o *objective.Objective, at *unknown.Point, gauge hyper.Gauge) (_ 
 	})
 	var spec unknown.Spec
 	testable = map[unknown.Key]bool{}
-	for _, key := range at.Testable() {
+	absent := slices.DeleteFunc(at.Absent(), func(key unknown.Key) bool { return !independent || !gauge.Identifies(o, key) })
+	for _, key := range append(at.Testable(), absent...) {
 		seen := hasValues || key.Plain() != unknown.Mass // counts tell only shares of the population
 		if testable[key] = independent && gauge.Identifies(o, key); seen && (testable[key] || unknown.KindOf(key).HasScalars()) {
 			spec = spec.With(key).WithSeries(key, unknown.Series{Count: testedModes})

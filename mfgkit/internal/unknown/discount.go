@@ -1,7 +1,6 @@
 package unknown
 
 import (
-	"errors"
 	"math"
 
 	"example.org/surrogate-mfg/mfgkit/internal/dense"
@@ -15,8 +14,8 @@ const Discount Key = "discount"
 type discount struct{}
 
 func newDiscount(guess *model.Game, _ Spec) (Block, error) {
-	if guess.Discount == 0 {
-		return nil, errors.New("the guess has no discount")
+	if rate := guess.RunningScale() / guess.ValueScale(); guess.Discount == 0 {
+		return onset{marginal: func(s *model.State, site int) float64 { return -rate * s.U[site] }}, nil
 	}
 	return discount{}, nil
 }

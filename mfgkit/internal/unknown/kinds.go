@@ -18,6 +18,8 @@ type Kind struct {
 	Call   string // the builder that frees it
 	Flag   string // the word of --unknown that frees it, if there is one
 	Since  int    // the oldest version of a saved fit that holds it
+	// Absence names, in a sentence, the lack of its term, if a score test tries the term where a game lacks it.
+	Absence string
 
 	Terms   []string // the keys of the terms that it stands for; see [model.Term]
 	Aspects []Key    // those of its findings that have another key than its own
@@ -122,11 +124,11 @@ var kinds = []Kind{
 		held: hasMutualCross, tested: hasMutualCross, build: newAsymmetricCross,
 	}, {
 		Key: Slowing, Symbol: "the slowing", Words: "the slowing in a crowd", Call: "UnknownSlowing", Flag: "slowing", Since: 3,
-		Terms: []string{"slowing"}, Mimicked: true, Shared: true, Own: true,
+		Absence: "no slowing in a crowd", Terms: []string{"slowing"}, Mimicked: true, Shared: true, Own: true,
 		held: has("slowing"), tested: hasSlowingLaw, scalars: slowingScalars, build: newSlowing,
 	}, {
 		Key: Discount, Symbol: "ρ", Words: "the agents' impatience", Call: "UnknownDiscount", Flag: "discount", Since: 3,
-		Terms: []string{"discount"}, Planned: true, Mimicked: true, Shared: true, Own: true,
+		Absence: "no discount", Terms: []string{"discount"}, Planned: true, Mimicked: true, Shared: true, Own: true,
 		held: has("discount"), tested: has("discount"), scalars: discountScalars, build: newDiscount,
 	}, {
 		Key: Continuum, Symbol: "the grid's error", Words: "the grid's exactness", Call: "Continuum", Since: 2,

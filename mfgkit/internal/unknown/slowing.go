@@ -34,6 +34,9 @@ type SlowingLaw struct {
 }
 
 func newSlowing(guess *model.Game, _ Spec) (Block, error) {
+	if mean := guess.MeanDensity(); guess.Slowing == nil {
+		return onset{logEffort: func(s *model.State, site int) float64 { return math.Log1p(s.M[site]/(2*mean)) / 2 }}, nil
+	}
 	if !hasSlowingLaw(nil, guess) {
 		return nil, errors.New("the guess has no SlowingLaw with a positive power, or nobody moves in it")
 	}
