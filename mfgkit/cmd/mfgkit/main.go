@@ -17,7 +17,7 @@ const usage = `usage:
       without START.json the data choose the start, which is written to DIR/start.json
       --steady, --in-time              choose a steady game, or one in time, whatever the data show
       LIST: any of V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0,
-            terminal, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount,
+            terminal, m1, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount,
             interaction, interaction=free
       --continuum                      the data come from the world: correct for the grid's error
       --keep-outliers                  fit every value, with a plain Gaussian likelihood

@@ -31,7 +31,16 @@ func (d *fieldSearch) minimise(ctx context.Context, at *trial, convex bool) (*tr
 			best, least = at, size
 		}
 		if size > fieldTolerance && !stalled {
-			if next := d.newtonStep(ctx, w, at); next != nil {
+			// Along a neutral mode Newton's step is long, and leaves the curved valley of the potential.
+			// So that mode is damped once the field is nearly consistent, or if the step fails.
+			var next *trial
+			if convex || size > coarseTolerance {
+				next = d.newtonStep(ctx, w, at, 0)
+			}
+			if next == nil && !convex {
+				next = d.newtonStep(ctx, w, at, neutral)
+			}
+			if next != nil {
 				at = next
 				continue
 			}
@@ -50,8 +59,8 @@ func (d *fieldSearch) minimise(ctx context.Context, at *trial, convex bool) (*tr
 }
 
 // newtonStep returns a better trial, or nil.
-func (d *fieldSearch) newtonStep(ctx context.Context, w *workspace, at *trial) *trial {
-	step, concave, _ := w.conjugateGradients(ctx, at.excess, 0, loose) // an unfinished step descends too
+func (d *fieldSearch) newtonStep(ctx context.Context, w *workspace, at *trial, damping float64) *trial {
+	step, concave, _ := w.conjugateGradients(ctx, at.excess, damping, loose) // an unfinished step descends too
 	if concave != nil {
 		// Follow the direction of negative curvature too, at least as far as the step.
 		step.addScaled(max(d.size(step.density)/d.size(concave.density), 1), *concave)
