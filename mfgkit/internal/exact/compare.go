@@ -29,8 +29,8 @@ const (
 	mostRatio  = 1.25
 	allowance  = 3
 	mostValues = 48 // that are watched of one block or field
-	// leastSD is a share of a field's typical deviation. What lies far below that, as the
-	// density of an empty room does, is no part of anybody's doubt.
+	// leastSD is a share of a field's typical deviation. Deviations far below that, as of the
+	// density in an empty room, are too small to matter and are not compared.
 	leastSD = 0.1
 )
 

@@ -54,9 +54,9 @@ func (p *Posterior) joint(ctx context.Context) (*posterior.Sampler, error) {
 }
 
 // findLines returns two directions for each entry on which the game depends nonlinearly, such
-// as the logarithm of ν, whose tails are often heavy. Along the first, all other entries follow
-// it as Laplace's approximation expects. Along the second the other such entries stay, as they
-// do once it has ceased to matter.
+// as the logarithm of ν, whose tails are often heavy. Along the first, all other entries move by
+// their conditional means under Laplace's approximation. Along the second the other nonlinear entries stay
+// fixed, which suits a tail in which the likelihood is flat.
 func (p *Posterior) findLines() (lines [][]float64) {
 	l := p.laplace
 	for _, part := range l.Space.Parts {

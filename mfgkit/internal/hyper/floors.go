@@ -13,11 +13,11 @@ func modestKernel(likely float64) spectral.Kernel {
 	return spectral.Kernel{Smoothness: 2.5, Lengths: [3]float64{0.2, 0.2, 0.5}, Amplitude: likely / 3, Interaction: 1}
 }
 
-// floor raises the deviations of a process where the evidence would shrink them unduly.
+// floor bounds the prior deviations of a process from below.
 //
-// Of two processes that can stand in for each other, the evidence keeps the simpler and
-// shrinks the other to nothing, after which both would seem certain. And a level that moves
-// the agents is no likelier to be the guess's because the shape is.
+// Of two confounded processes, the marginal likelihood keeps the simpler and shrinks the other's
+// amplitude to zero, after which both would seem certain. And where the constant mode affects the
+// equilibrium, it keeps a broad prior even if the other modes are small.
 func (p *Priors) floor(part unknown.Part, deviations []float64) {
 	process, space := part.Block.(unknown.Process), p.objective.Space
 	if space.Series[part.Key].Open.Amplitude != 0 { // the user's choice stands
@@ -34,16 +34,16 @@ func (p *Priors) floor(part unknown.Part, deviations []float64) {
 	}
 }
 
-// contested reports whether another unknown may stand in for a process.
+// contested reports whether a process is confounded with another unknown, or not identifiable by itself.
 func (p *Priors) contested(key unknown.Key) bool {
 	if slices.Contains(p.Gauge.Rivals, key) || (key.Plain() == unknown.Cost && p.Gauge.Rivals != nil) {
 		return true
 	}
-	// A flow that is free of divergence leaves the density as it is, so a drift is its own rival.
+	// A divergence-free flux leaves the density unchanged, so densities alone do not identify a drift.
 	if key.Plain() == unknown.Drift && observe.Quantities(p.objective.Data) == nil && (len(p.objective.Space.Guess.Mesh.Axes) > 1 || p.objective.Space.Guess.Stationary()) {
 		return true
 	}
-	// These all steer the agents everywhere and at all times.
+	// Any two of these are confounded, since each acts on the agents everywhere and at all times.
 	steering := slices.DeleteFunc([]unknown.Key{unknown.Cost, unknown.Drift, unknown.Effort, unknown.Kernel}, func(other unknown.Key) bool {
 		return p.objective.Space.Keys(other) == nil || (other == unknown.Cost && p.Gauge.Mapped)
 	})

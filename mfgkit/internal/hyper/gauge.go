@@ -15,26 +15,26 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Gauge fixes the trades between V and other unknowns that no data can settle.
+// Gauge fixes the directions in which V and other unknowns are not identifiable.
 //
-// A V with a value for every site can stand in for almost any other change of the game,
-// which only its own data can refute. Left free, a search would use that trade to shrink
-// the game towards the V that its prior likes best, and report a false certainty. So the
-// unknowns that V's data leave open are held at the guess, and keep their prior.
+// A V with a value for every site can offset almost any other change of the game, and only observations
+// of V can tell the two apart. The likelihood is flat in that direction, so a search would move to the
+// V that its prior favours and report a false certainty. The unidentified entries are therefore held
+// at the guess, and keep their prior.
 type Gauge struct {
 	Held       []int // entries of x
 	Unobserved bool  // V is unknown, and its data tell nothing of its shape
-	Mimics     bool  // they tell too little to part V from the other unknowns
-	Spare      bool  // V is not so flexible, or they could part it from one more unknown
-	Mapped     bool  // they tell as much of its shape as a smooth field has
-	// Rivals are the blocks that V mimics too, but that stay free.
+	Mimics     bool  // they are too few to separate V from the other unknowns
+	Spare      bool  // one more unknown would be identifiable too, so a score test is possible
+	Mapped     bool  // they have as many degrees of freedom as a smooth field
+	// Rivals are the fields that V can offset too. They have too many entries to hold, and stay free.
 	Rivals []unknown.Key
 	// StandIns are the unknown fields of a stationary game that can give it almost any density,
 	// as V can, and that no observation of the motion checks.
 	StandIns []unknown.Key
 }
 
-// mappedRank is how many independent facts show the shape of a smooth field.
+// mappedRank is the number of degrees of freedom of a smooth field.
 const mappedRank = 20
 
 // Flexible reports whether V is unknown at every site.
@@ -89,8 +89,8 @@ func (g Gauge) Identifies(o *objective.Objective, key unknown.Key) bool {
 	return g.Spare || !o.Space.Mimicked(key) && !o.Space.Rival(key)
 }
 
-// mimicked lists the entries that V can stand in for: those that each need an observation
-// of V to part them from it, and the others, which refine those or have no effect.
+// mimicked lists the entries that V can offset. Each leading one needs an observation of V to be
+// identified; the others only refine those, or have no effect.
 func mimicked(at *unknown.Point) (leading, others []int) {
 	motionless := at.Game.Motionless()
 	for _, part := range at.Space.Parts {
@@ -107,9 +107,9 @@ func mimicked(at *unknown.Point) (leading, others []int) {
 	return leading, others
 }
 
-// tiltsFreely reports whether a block takes part in a trade that needs no V in time. A drift
-// along a gradient only adds a fixed field to u, which V makes up for, and at the ends the
-// terminal cost and the prices. Where those are known they tell the two apart, but weakly.
+// tiltsFreely reports whether a block is confounded with V even if that is constant in time. A gradient
+// drift ∇φ only adds φ to u, which V offsets, together with the terminal cost and the exits' prices.
+// Where those are known they identify the drift, but weakly.
 func tiltsFreely(space *unknown.Space, key unknown.Key) bool {
 	return space.Keys(unknown.Drift) != nil && slices.Contains([]unknown.Key{unknown.Drift, unknown.Terminal, unknown.ExitCost}, key.Plain())
 }
@@ -139,9 +139,8 @@ func costsScale(space *unknown.Space) bool {
 		(g.Interaction == nil || space.Has(unknown.Interaction) || space.Has(unknown.Kernel))
 }
 
-// shapeRank counts the independent facts that V's own data give of its shape: their degrees
-// of freedom, apart from the level, under a modest kernel. So a fact counts only if it is well
-// above the noise.
+// shapeRank returns the effective degrees of freedom of V's own data, apart from its level, under a
+// modest kernel. So a direction counts only if its signal is well above the noise.
 func shapeRank(ctx context.Context, o *objective.Objective, at *objective.Point, key unknown.Key) (int, error) {
 	var misses []float64
 	for s, set := range o.Data {
@@ -160,7 +159,7 @@ func shapeRank(ctx context.Context, o *objective.Objective, at *objective.Point,
 	head := min(part.To, o.Space.Head())
 	scale := max(o.Space.Guess.CostScale(), stat.StdDev(misses, nil))
 	deviations := modestKernel(scale).Deviations(basis.Domain, basis.Modes, len(basis.Modes))[:head-part.From]
-	deviations[0] = 10 * scale // the level takes what it can
+	deviations[0] = 10 * scale // the level has a flat prior
 	own := gaussian.Linear{Gram: jacobian.Information[observe.Direct].Gram.Slice(part.From, head, part.From, head), Projected: make([]float64, len(deviations))}
 	precision, err := own.Factorise(deviations, false)
 	if err != nil {

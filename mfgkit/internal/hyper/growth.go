@@ -9,10 +9,10 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// A basis doubles while dense algebra is quick, which costs the cube of its size. It goes a
-// little further if it is then whole. It goes twice as far if it may have no tail, or if the
-// mean field suits it badly: beside few observations, or where sheets overlap. A tail is
-// cheap, so it grows faster.
+// The head of a basis, which is factorised densely at cubic cost, doubles up to quickModes. It may reach
+// wholeModes if it then holds every mode of the grid. It may reach denseModes if a tail is not allowed,
+// or if the tail's mean-field approximation is poor: with few observations, or where sheets overlap.
+// A tail is cheap, so it grows faster.
 const (
 	quickModes = 640
 	wholeModes = 800
@@ -20,7 +20,7 @@ const (
 	tailGrowth = 4
 )
 
-// leastSeen is the information, against its prior's, from which a mode is worth fitting.
+// leastSeen is the ratio of a mode's Fisher information to its prior precision from which a mode is worth fitting.
 const leastSeen = 0.5
 
 // NeedsModes returns a process for which more modes are wanted, or an empty key. They are

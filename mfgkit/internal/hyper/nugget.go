@@ -12,7 +12,7 @@ import (
 // twentieth, while conjugate gradients would need hundreds of steps and the mean field fail.
 const mostAliasing = 12
 
-// SetNugget widens the noise of data that are far more precise than a rough V lets them predict.
+// SetNugget inflates the noise of data whose stated noise is far below the variance of V's unresolved modes.
 func SetNugget(ctx context.Context, o *objective.Objective, at *objective.Point) error {
 	const slack = 1.3 // a smaller change is not worth a new optimum
 	q, err := o.Quadratic(ctx, at)

@@ -34,7 +34,7 @@ type Screen struct {
 
 type screened struct {
 	neighbours [][observe.Near]int32
-	vouched    []bool // by their neighbours, for good
+	vouched    []bool // kept for good, since their neighbours have large residuals too
 }
 
 // NewScreen returns the data with the values set aside that differ grossly from their
@@ -136,8 +136,8 @@ func leftOutMisses(t observe.Trimmed, c observe.Comparison, leverages []float64,
 	return misses, min(max(freedom, 4), stated)
 }
 
-// judge returns the outliers. A value that the fit still holds drags its neighbours'
-// predictions along, so it is first set aside, and only then can they vouch for it.
+// judge returns the outliers. An outlier that is still in the fit biases its neighbours' predictions
+// (swamping), so it is first left out, and only then do their residuals count as support for it.
 func (s *screened) judge(misses []float64, aside []int, freedom float64, final bool) (outliers []int) {
 	sorted, count := slices.Clone(misses), float64(len(misses))
 	scale := max(1, median(sorted)/normalMAD)

@@ -15,8 +15,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// If the stated noise is too small, the tuned V turns rough and follows it, and the
-// residuals show nothing. The evidence still does: it prefers a smooth V with more noise.
+// If the stated noise is too small, the tuned V turns rough and overfits, so the residuals look right.
+// The marginal likelihood still reveals it, by preferring a smooth V with more noise.
 const (
 	smoothModes   = 160
 	leastData     = 20   // for a noise level to be told

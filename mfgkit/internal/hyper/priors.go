@@ -13,8 +13,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Deviations of priors that are none. The first, of a block whose printed penalty
-// replaces its prior, only keeps the steps finite. The second holds an entry still.
+// The deviations of two degenerate priors. The first is nearly flat, for a block that has the paper's
+// penalty instead. The second fixes an entry.
 const (
 	flat  = 100
 	fixed = 1e-12
@@ -63,9 +63,9 @@ func (p *Priors) Restart() {
 	}
 }
 
-// Apply sets the objective's deviations, for its space and its inflation. Some unknowns are
-// set free only as that falls: those that would trap the search, and beside an unobserved
-// V all that it mimics, which would otherwise shrink it.
+// Apply sets the objective's deviations, for its space and its inflation. While the noise is
+// inflated, it narrows the priors of entries that have local minima, and of those that an unobserved V
+// can offset, which would otherwise move so as to shrink V.
 func (p *Priors) Apply() {
 	o := p.objective
 	o.Deviations = slices.Repeat([]float64{1}, o.Space.Size())
@@ -148,9 +148,8 @@ func (p *Priors) regression(ctx context.Context, at *objective.Point, part unkno
 	return r, nil
 }
 
-// tuningPoint returns x and the deviations as the choice of a kernel sees them. Beside an
-// unobserved V, what it mimics stays where it is: free along the tangent, it could explain
-// the data with no V at all.
+// tuningPoint returns x and the deviations as the choice of a kernel sees them. Blocks that an unobserved
+// V can offset are fixed, since in the linearised model they could explain the data with no V at all.
 func (p *Priors) tuningPoint(at *objective.Point) (x, deviations []float64) {
 	x, deviations = slices.Clone(at.X), slices.Clone(p.objective.Deviations)
 	for _, part := range at.Space.Parts {

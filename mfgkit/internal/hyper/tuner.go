@@ -30,8 +30,8 @@ const (
 // the data cannot.
 var spreads = [hyperParameters]float64{1.2, 3, 2, 1, 1.5, 0.5, 1.5}
 
-// shapeSpread is that of the logarithm of the amplitude without the level. A prior on the whole
-// amplitude alone would let a long kernel hide it in the level, and pass a weak signal for none.
+// shapeSpread is that of the logarithm of the amplitude without the level. With a prior on the whole
+// amplitude alone, a long kernel could put all variance in the constant mode, and miss a weak signal.
 const shapeSpread = 3
 
 // leastSmoothness lies below the 1/2 of a step or a random walk. At the edge of the range,
@@ -49,7 +49,7 @@ type tuner struct {
 	scale    float64 // a plausible amplitude
 	most     float64 // if positive, the largest multiple of that
 	logs     []float64
-	rivals   [][]float64    // other optima in contention
+	rivals   [][]float64    // other local optima of comparable evidence
 	mixture  []weighted     // once the kernels are averaged
 	observed []observedMode // by then
 }
@@ -85,8 +85,8 @@ type regression struct {
 	deviations []float64 // of all unknowns
 	first      int       // of the modes among them
 	basis      *spectral.Basis
-	// The model holds the tail's aliasing fixed, so a kernel could change the tail's freedom
-	// too cheaply. This restores the cost, to second order.
+	// The regression holds the tail's aliasing fixed, and so understates the Occam penalty of a change in the
+	// tail's degrees of freedom. These restore it, to second order.
 	stiffness, freedom float64
 }
 

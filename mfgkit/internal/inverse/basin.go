@@ -11,8 +11,8 @@ import (
 // fillingPasses is how often the nodes without data take the mean of their neighbours.
 const fillingPasses = 100
 
-// inBasinOf returns a stationary game with several equilibria so that it is solved for the one
-// nearest to the data. No change of its costs would move a fit from one to another. Any other
+// inBasinOf gives a stationary game with several equilibria a starting density from the data, so that
+// the solver finds the nearest one. A descent cannot jump from one branch to another. Any other
 // game, and one whose user chose a start, stays as it is.
 func inBasinOf(g *model.Game, data []observe.Set) *model.Game {
 	if !g.Stationary() || g.Guess != nil || g.Others != nil || g.Convex() {

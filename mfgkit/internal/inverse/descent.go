@@ -49,7 +49,7 @@ func (d *descent) Try(ctx context.Context, step []float64, goal float64) (_ floa
 	return d.Objective.Value(d.trial), nil
 }
 
-// followValley gives a trial second-order corrections while it misses the goal.
+// followValley adds second-order corrections (geodesic acceleration) to a trial step until it reaches the goal.
 func (d *descent) followValley(ctx context.Context, target []float64, goal float64) {
 	for k := 0; k < maxCorrections && d.Objective.Value(d.trial) > goal; k++ {
 		correction, err := d.model.SecondOrderCorrection(ctx, d.trial, d.damping)

@@ -48,8 +48,8 @@ func (g *schedule) anneal(ctx context.Context) error {
 	return nil
 }
 
-// converge alternates between the fit and the kernels until both have settled, and no
-// other kernel is better. It ends under the mean of the kernels that the data allow.
+// converge alternates between the fit and the kernels until both have converged and no restart
+// finds a better kernel. Its last descent uses the prior averaged over the hyper-parameters.
 func (g *schedule) converge(ctx context.Context) error {
 	for round := range maxTuneRounds {
 		if round > 0 && hyper.HasUnstatedNoise(g.Data) {
@@ -84,7 +84,7 @@ func (g *schedule) converge(ctx context.Context) error {
 // that from a poor linearisation. It returns the log evidence that the last tuning gained.
 func (g *schedule) stage(ctx context.Context, tolerance float64) (gain float64, err error) {
 	for gain = math.Inf(1); math.IsInf(gain, 1) && err == nil; {
-		// The curvature of a tail is too rough to tune by, but at the optimum.
+		// The mean-field curvature of a tail is accurate enough for tuning only at the optimum.
 		if g.priors.Apply(); g.Space.Head() == g.Space.Size() {
 			_, err = g.priors.Tune(ctx, g.at)
 		} else {
@@ -128,7 +128,7 @@ func (g *schedule) correctForGrid(ctx context.Context) (changed bool, err error)
 	return shift > settledCorrection, nil
 }
 
-// descend steps until less than tolerance is left to gain.
+// descend runs Levenberg-Marquardt until the decrement is below the tolerance.
 func (g *schedule) descend(ctx context.Context, tolerance float64) error {
 	remaining, err := g.method.Minimise(ctx, &descent{search: g.search, tolerance: tolerance}, tolerance)
 	if excess := max(1, g.RMS(g.at)); err == nil && g.Inflation == 1 && remaining > max(tolerance, g.kinks()*excess*excess) {
@@ -137,8 +137,8 @@ func (g *schedule) descend(ctx context.Context, tolerance float64) error {
 	return err
 }
 
-// kinks is the gain that kinks may promise in vain. A drift has one wherever it is zero, so it adds
-// half of what the objective loses at a typical sample of its entries.
+// kinks is the decrement that may remain where the objective is not differentiable. An upwind drift
+// has a kink wherever it is zero, so each of its entries adds a half.
 func (g *schedule) kinks() float64 {
 	drift := g.Space.Part(unknown.Drift)
 	return kinkTolerance + float64(drift.To-drift.From)/2

@@ -34,7 +34,7 @@ func (p *Problem) begin(ctx context.Context, report Report) (*search, error) {
 		return nil, err
 	}
 	s.priors = hyper.NewPriors(s.Objective)
-	s.priors.DenseOnly = p.InfSup || p.Optimiser.Method != GaussNewton || observe.Walkers(data) > 0 // a tail has no scores
+	s.priors.DenseOnly = p.InfSup || p.Optimiser.Method != GaussNewton || observe.Walkers(data) > 0 // the sandwich covariance needs dense scores
 	if s.at, err = s.Evaluate(ctx, make([]float64, space.Size()), nil); err != nil {
 		if stop := optimise.Classify(ctx, err); stop.Status == optimise.TimeLimit {
 			err = &stop
@@ -77,7 +77,7 @@ func (s *search) tune(ctx context.Context) (gain float64, err error) {
 	if key == "" {
 		return gain, err
 	}
-	if s.priors.WouldStartTail(key) { // the last chance for a search far afield
+	if s.priors.WouldStartTail(key) { // restarts of the tuning need the dense model
 		if _, err := s.priors.Explore(ctx, s.at); err != nil {
 			return 0, err
 		}

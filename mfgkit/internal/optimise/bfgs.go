@@ -15,7 +15,7 @@ type Trial struct {
 	Derivatives func() ([]float64, *mat.SymDense)
 }
 
-// BFGS descends until less than tolerance is left to gain. Unlike gonum's, it starts
+// BFGS descends until the predicted decrease is below the tolerance. Unlike gonum's, it starts
 // from the estimated Hessian and takes the first better point along a line, so from a
 // good start it needs no further trial.
 func BFGS(at Trial, try func(x []float64) Trial, tolerance float64) Trial {

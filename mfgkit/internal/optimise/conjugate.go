@@ -10,7 +10,7 @@ import (
 type ConjugateGradients struct {
 	Multiply     func(x []float64) ([]float64, error)
 	Precondition func(r []float64) []float64 // by an estimate of A's inverse
-	// Done judges the gain so far, and how much more the preconditioner promises.
+	// Done judges the gain so far, and the preconditioner's estimate of the rest.
 	Done func(gain, promise float64) bool
 }
 

@@ -5,9 +5,9 @@ const (
 	firstDamping  = 1    // doubles that precision; less would hardly shorten the step
 	dampingRise   = 5    // after a rejected step, since each rejection costs an evaluation
 	dampingFall   = 8    // after a good one; unlike the rise, so that the two cannot cycle
-	acceptedShare = 0.05 // of the promised gain, below which a step is luck
-	goodShare     = 0.5  // from which the quadratic model deserves more trust
-	hopelessShare = 0.1  // of the tolerance: a step that promises less is not worth a trial
+	acceptedShare = 0.05 // the least gain ratio, of the actual to the predicted decrease, that accepts a step
+	goodShare     = 0.5  // the gain ratio from which the damping falls
+	hopelessShare = 0.1  // of the tolerance: a step whose predicted decrease is less is not tried
 )
 
 // Adam.

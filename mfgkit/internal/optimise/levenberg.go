@@ -6,8 +6,8 @@ import "context"
 type LeastSquares interface {
 	// Value returns the objective at the current point.
 	Value() float64
-	// Propose returns the step that minimises the damped model, and the gain that
-	// the undamped model promises for it.
+	// Propose returns the step that minimises the damped model, and its gain: the decrease
+	// that the undamped model predicts.
 	Propose(ctx context.Context, damping float64) (step []float64, gain float64, err error)
 	// Try returns the objective after a step. It may correct a step that misses the goal.
 	Try(ctx context.Context, step []float64, goal float64) (value float64, err error)
@@ -24,8 +24,8 @@ type LevenbergMarquardt struct {
 	damping    float64
 }
 
-// Minimise steps until less than tolerance is left to gain, or until no step gains
-// anything. It returns the gain that the model still promises.
+// Minimise steps until the predicted decrease is below the tolerance, or until no step
+// lowers the objective. It returns the decrease that the model still predicts.
 func (m *LevenbergMarquardt) Minimise(ctx context.Context, f LeastSquares, tolerance float64) (remaining float64, err error) {
 	for ; ; m.iterations++ {
 		step, remaining, err := f.Propose(ctx, 0)
@@ -41,7 +41,7 @@ func (m *LevenbergMarquardt) Minimise(ctx context.Context, f LeastSquares, toler
 	}
 }
 
-// advance damps the step until it leads to a better point, or promises too little.
+// advance damps the step until it leads to a better point, or its predicted decrease is negligible.
 func (m *LevenbergMarquardt) advance(ctx context.Context, f LeastSquares, step []float64, gain, leastGain float64) (moved bool, err error) {
 	for ; ctx.Err() == nil; m.damping = max(firstDamping, dampingRise*m.damping) {
 		if m.damping > 0 {

@@ -12,7 +12,7 @@ type Status int
 // The statuses.
 const (
 	Converged      Status = iota
-	Stalled               // no step collects the gain that the model promises
+	Stalled               // the model predicts a decrease, but no step achieves one
 	IterationLimit        // the budget of iterations is spent
 	TimeLimit             // or that of time
 	Interrupted           // the context ended

@@ -18,9 +18,9 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Modes that no data see still belong to the doubt about V. So many times the fitted
-// ones hold most of what even the roughest kernel has left. They are added if the next
-// few raise V's variance by this share.
+// Modes beyond the fitted ones keep their prior variance, which is part of V's posterior variance.
+// unseenModes times the fitted number hold most of it, even for the roughest kernel. They are added if
+// the first nextModes times that number would raise V's variance by unseenShare.
 const (
 	unseenModes = 32
 	nextModes   = 3
@@ -160,7 +160,7 @@ func meanCostRow(at *unknown.Point, follows bool, first int) []float64 {
 	return mean[:at.Space.Head()]
 }
 
-// setDensity sets the density's deviations, from a root that still holds what V mimics.
+// setDensity sets the density's deviations, from a root in which the gauge's entries are still fixed.
 func (l *Laplace) setDensity(ctx context.Context, g *model.Game, q *objective.Quadratic, root gaussian.Root) error {
 	l.DensitySD = nil
 	for _, population := range DensityLayers(g) {

@@ -8,10 +8,10 @@ import (
 )
 
 // classifyCoefficient finds the status of a covariate's coefficient, given the blocks that
-// trade against V. It is Partly if only the prior of V's process parts the two.
+// trade against V. It is Partly if only the prior of V's process separates the two.
 //
-// However small it is beside the game's costs, a doubt is large if it both widens with the
-// priors and nears the coefficient itself.
+// However small beside the game's costs, its deviation counts as large if it both grows with the
+// priors and approaches the coefficient itself.
 func (id *identifiability) classifyCoefficient(part unknown.Part, slopes, x []float64, l *Laplace, mimicked []unknown.Key) Finding {
 	j := slices.IndexFunc(slopes, func(slope float64) bool { return slope != 0 })
 	sd := l.Root.SD(append(make([]float64, part.From+j), 1))

@@ -35,7 +35,7 @@ func (l *Laplace) fieldVariances(at *unknown.Point, part unknown.Part, deviation
 	return variances, prior
 }
 
-// classifyField compares the doubt about such a block with that of its prior.
+// classifyField compares the posterior variance of such a block with the prior's.
 func (l *Laplace) classifyField(at *unknown.Point, part unknown.Part, deviations []float64) Finding {
 	variances, prior := l.fieldVariances(at, part, deviations)
 	return classifyShare(math.Sqrt(floats.Sum(variances) / prior))

@@ -13,9 +13,9 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// A scalar that scales the data's hold on V, as ν does, makes the posterior a funnel: its peak
-// lies towards the neck, and its mass where V has room. Unless [hyper.Priors.Marginalise] has moved the
-// estimate, the bands must allow for that.
+// A scalar that scales the data's information on V, as ν does, makes the posterior a funnel like Neal's:
+// its mode lies where V's conditional variance is small, and most of its mass where that is large.
+// Unless [hyper.Priors.Marginalise] has moved the estimate, the bands must allow for that.
 
 // tilt is how far the posterior's mean lies from its peak along one unknown, in deviations.
 type tilt struct {
@@ -23,8 +23,8 @@ type tilt struct {
 	by    float64
 }
 
-// measureTilts finds how the volume of the posterior changes along each vague scalar, with
-// the other unknowns following. It leaves the objective linearised elsewhere, unless it returns none.
+// measureTilts differentiates the posterior's log determinant along each vague scalar, with the other
+// unknowns at their conditional means. It leaves the objective linearised elsewhere, unless it returns none.
 func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Point, root gaussian.Root) (tilts []tilt) {
 	if o.Space.Basis(unknown.Cost) == nil || o.Space.Head() < o.Space.Size() {
 		return nil

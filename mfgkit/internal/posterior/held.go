@@ -55,8 +55,8 @@ const (
 	testedTerms   = 4 // of F: errors of the kind that people make are smooth
 	// Up to so many sites the grid's error comes from a finer grid, and beyond from a coarser one.
 	fineTest = 1 << 10
-	// The coarser one is cheap, but blind if an axis has few nodes to halve. So a finer one is
-	// afforded further where the error could bias a scalar unseen, or something else gets the blame.
+	// A coarser grid is cheap, but tells little if an axis has few nodes. So the finer one is used up to
+	// this larger size if a recovered scalar could then be biased unnoticed, or another assumption is rejected.
 	dearFineTest = 1 << 13
 	fewNodes     = 28
 )
@@ -117,7 +117,7 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 }
 
 // unbound returns deviations that all but remove the priors of the recovered scalars.
-// Otherwise what one of them can mimic would be tested against its prior.
+// Otherwise an assumption that is confounded with one of them would be tested against that prior.
 func unbound(o *objective.Objective) []float64 {
 	deviations := slices.Clone(o.Deviations)
 	for _, part := range o.Space.Parts {
@@ -128,9 +128,9 @@ func unbound(o *objective.Objective) []float64 {
 	return deviations
 }
 
-// ranked marks the rejections that another explains. The tests are linear, so the true cause of a
-// large misfit leaves some of it, which the many modes of a drift or the like would pick up. So
-// those overshadow nothing.
+// ranked marks the rejections whose Bayes factor is far below the best one's. The tests are linear, so
+// even the true cause of a large misfit leaves a remainder, which a field of many modes would absorb.
+// So such a field never counts as the best.
 func ranked(checks []Check) []Check {
 	best := math.Inf(-1)
 	for _, check := range checks {

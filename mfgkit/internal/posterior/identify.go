@@ -17,7 +17,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// Status says how far the data settle something.
+// Status says how far the data identify something.
 type Status int
 
 // The statuses, from the best to the worst.
@@ -32,12 +32,12 @@ const (
 type Finding struct {
 	Aspect  unknown.Key
 	Status  Status
-	With    []unknown.Key // the blocks that a Combined aspect trades against
+	With    []unknown.Key // the blocks with which a Combined aspect is confounded
 	RestsOn []Reliance
 }
 
-// What the data determine stays narrow however broad the priors are. So the logarithm
-// of a quantity must keep a deviation below settled under priors this much wider.
+// An identifiable quantity has a narrow posterior however broad the priors are. So its logarithm must
+// keep a deviation below settled under priors that are widening times wider.
 const (
 	widening = 10
 	settled  = 0.5
@@ -53,7 +53,7 @@ const (
 	wideBand   = 0.8
 )
 
-// identifiability asks how sure the data alone make linear probes of the head.
+// identifiability computes the posterior deviations of linear functionals of the head under widened priors.
 type identifiability struct {
 	space   *unknown.Space
 	gauge   hyper.Gauge
@@ -194,7 +194,7 @@ func (id *identifiability) classifyAll(part unknown.Part, probes [][]float64) Fi
 	return best
 }
 
-// classifyLevel asks whether the doubt about V's mean widens with the prior. Where agents can
+// classifyLevel asks whether the deviation of V's mean grows with the prior's. Where agents can
 // leave, the level sets their speed, so the equilibrium may tell it too.
 func (id *identifiability) classifyLevel(at *unknown.Point, part unknown.Part, l *Laplace, observed bool, mimicked []unknown.Key) Finding {
 	switch probe := meanCostRow(at, false, 0); {
@@ -211,8 +211,7 @@ func (id *identifiability) classifyLevel(at *unknown.Point, part unknown.Part, l
 	return Finding{}
 }
 
-// classifyBand compares the doubt about the shape of a process with that of its prior, and
-// the variance that covariates explain besides.
+// classifyBand compares the posterior variance of a process's shape with the prior's, plus the variance that covariates explain besides.
 func classifyBand(basis *spectral.Basis, deviations, shapeSD []float64, explained float64) Finding {
 	prior := explained
 	for j, variance := range basis.Variances() {

@@ -79,9 +79,8 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 	return l, leverages, l.setDensity(ctx, at.Game, q, root)
 }
 
-// release returns a root in which the held entries have their unit prior back, and the
-// others follow them as the data demand. Where V follows a block exactly, it does so
-// outside its basis: see [Sampler.Point].
+// release returns a root in which the held entries have their unit prior back, and the others move with
+// them by their conditional means. Where V offsets a block exactly, it does so outside its basis: see [Sampler.Point].
 func (l *Laplace) release(at *unknown.Point, root gaussian.Root, gram dense.Matrix, held []int) gaussian.Root {
 	released := gaussian.Root{Matrix: root.Clone()}
 	for _, j := range held {

@@ -97,8 +97,8 @@ func TestAScoreTestIsCalibratedAndHasPower(t *testing.T) {
 		floats.AddConst(mass-1, m)
 		f := fitLinear(t, g, unknown.Series{}, m, 60, seed)
 		checks := testkit.OK(CheckHeld(t.Context(), f.Objective, f.at, f.priors.Gauge))(t)
-		if len(checks) != 1 || checks[0].Key != unknown.Mass {
-			t.Fatalf("V can mimic all but the mass, yet the checks are %+v", checks)
+		if checks = slices.DeleteFunc(checks, func(c Check) bool { return c.Verdict == Untested }); len(checks) != 1 || checks[0].Key != unknown.Mass {
+			t.Fatalf("V can offset all but the mass, yet the checks are %+v", checks)
 		}
 		return checks[0]
 	}

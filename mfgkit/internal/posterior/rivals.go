@@ -12,11 +12,11 @@ import (
 const (
 	probedValues = 32 // of a field, which stand for all of it
 	// hidden is how many times wider the other unknowns must make a field's band, under the
-	// widened priors, for it to trade against them.
+	// widened priors, for it to count as confounded with them.
 	hidden = 3
 )
 
-// classifyRival is [Laplace.classifyField] for a field that others may stand in for.
+// classifyRival is [Laplace.classifyField] for a field that may be confounded with other unknowns.
 func (id *identifiability) classifyRival(at *unknown.Point, part unknown.Part, alone Finding) Finding {
 	probes := id.fieldProbes(at, part)
 	spread := func(isFree func(unknown.Key) bool) (norm float64) {
@@ -39,7 +39,7 @@ func (id *identifiability) classifyRival(at *unknown.Point, part unknown.Part, a
 	return Finding{Status: Combined, With: id.partners(part, func(isFree func(unknown.Key) bool) bool { return spread(isFree) < joint/2 })}
 }
 
-// allowForStandIns corrects a finding for the trades of [hyper.Gauge.StandIns], which a basis of
+// allowForStandIns corrects a finding for the non-identifiability of [hyper.Gauge.StandIns], which a basis of
 // few modes would hide.
 func (id *identifiability) allowForStandIns(part unknown.Part, finding Finding) Finding {
 	if tradable := part.Mimicked || part.Joint || part.Rival; finding.Status > Partly || !tradable {
