@@ -40,7 +40,8 @@ func TestEachKindOfFileGivesItsObservations(t *testing.T) {
 		"[{50 2 0} {3 4 0}] [] wrapped 1":                                                         ReadTable(writeFile(t, "b.csv", "Hour;Month\n50;2\n3;4\n")).Columns("hour", "month", "", "").Positions(),
 		`[{1 2 0}] [3] "t" is ignored`:                                                            ReadTable(writeFile(t, "c.csv", "x,y,t,value\n1,2,9,3\n")).Counts(2, 2),
 	} {
-		data, warnings, err := table.Density(game)
+		data, _, err := table.Density(game)
+		warnings := data.notes.Strings()
 		read := fmt.Sprint(data.Points(), data.Values())
 		if warning, same := strings.CutPrefix(want, read+" "); err != nil || !same || !strings.Contains(strings.Join(warnings, ""), warning) {
 			t.Errorf("got %s, %q, %v; want %s", read, warnings, err, want)
@@ -147,8 +148,11 @@ func TestWhatWasAssumedOrIgnoredIsSaid(t *testing.T) {
 		"t,x\n2021,0.5\n2024,0.5\n":                  {timed, []string{"read the time 2021 as t = 1 and 2024 as t = 4"}},
 		"t,x\n23:58,0.5\n0:02,0.5\n":                 {timed, []string{"read the time", "past midnight"}},
 	} {
-		_, warnings, err := ReadTable(writeFile(t, "a.txt", text)).Positions().Density(c.game)
-		expectWarnings(t, text, warnings, err, c.want...)
+		data, warnings, err := ReadTable(writeFile(t, "a.txt", text)).Positions().Density(c.game)
+		expectWarnings(t, text, data.notes.Strings(), err, c.want...)
+		if all := strings.Join(warnings, "\n"); strings.Contains(all, "read the ") || strings.Contains(text, "weight") && all == "" {
+			t.Errorf("%s: the warnings are %q", text, warnings)
+		}
 	}
 }
 

@@ -114,7 +114,11 @@ func (t Source) survey(need needs) (Survey, error) {
 				"choose one pair with Columns (--x x1 --y y1), or reshape the file to a row for each position", t.Path)
 		}
 		if reason := t.whyUnread(unread, need, s.Timed); reason != "" {
-			say(note.New("column_ignored", note.Info, "the column %q is ignored, since %s", unread.Name, reason))
+			severity := note.Mild // what is left out may change the result
+			if unread.Is(commonNames[RoleTime]...) || unread.Is(t.Names[RoleTime]) {
+				severity = note.Info // a steady fit leaves out the times by design
+			}
+			say(note.New("column_ignored", severity, "the column %q is ignored, since %s", unread.Name, reason))
 		}
 	}
 	if x, y := s.Headings[RoleX], s.Headings[RoleY]; x.Unit != y.Unit && x.Unit != "" && y.Unit != "" {
@@ -190,7 +194,8 @@ func (s Survey) mayBeDegrees() bool {
 	if max(-east.Low, east.High) > 180 || max(-north.Low, north.High) > 90 {
 		return false
 	}
-	return x.Unit == "°" || 20*max(east.Length(), north.Length()) < math.Hypot(east.Low, north.Low)
+	span := max(east.Length(), north.Length())
+	return x.Unit == "°" || span > 0 && 20*span < math.Hypot(east.Low, north.Low)
 }
 
 // columns returns the names and the units of x, y and t.
