@@ -71,6 +71,14 @@ type Game struct {
 	Others []*Game
 }
 
+// AllTerms lists the game's field for each kind of term, whether or not it is set.
+func AllTerms(g *Game) []Term {
+	return []Term{
+		g.Terminal, g.TerminalCoupling, g.Inflow, g.Final, g.ExitCost, g.Drift, g.Effort, g.Interaction, g.Guess, g.Cross,
+		g.Slowing, g.Discount, g.Capacity, g.PlaceCoupling, g.Attraction, g.MaxDensity, g.Functional, g.Planner,
+	}
+}
+
 // Stationary reports whether the game has no time.
 func (g *Game) Stationary() bool { return g.Steps == 0 }
 

@@ -38,11 +38,3 @@ func (g *Game) Terms() []Term {
 	}
 	return terms
 }
-
-// AllTerms lists the game's field for each kind of term, whether or not it is set.
-func AllTerms(g *Game) []Term {
-	return []Term{
-		g.Terminal, g.TerminalCoupling, g.Inflow, g.Final, g.ExitCost, g.Drift, g.Effort, g.Interaction, g.Guess, g.Cross,
-		g.Slowing, g.Discount, g.Capacity, g.PlaceCoupling, g.Attraction, g.MaxDensity, g.Functional, g.Planner,
-	}
-}

@@ -96,9 +96,9 @@ func (s *Solver) imbalance() float64 {
 	return floats.Norm(s.residual.FP, math.Inf(1)) / (s.typical.jumpRate * s.typical.density)
 }
 
-// leaveRest mends the linearisation where nobody moves at all. There H has a kink
-// whose Hessian reads as zero, which would mistake the game for one without
-// motion. Instead each edge is shared by its two ends, as for q = 2.
+// leaveRest regularises the linearisation where nobody moves at all. H has a kink at p = 0, and
+// its one-sided Hessian there is zero, so no step could start any motion. Instead each end of an
+// edge takes half the Hessian of q = 2.
 func (s *Solver) leaveRest(g *model.Game, state *model.State) {
 	crawl := 1e-6 * s.typical.speed
 	if slices.ContainsFunc(state.A, func(a model.Vec) bool { return model.Dot(&a, &a) > crawl*crawl }) {

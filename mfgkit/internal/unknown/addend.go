@@ -11,7 +11,7 @@ import (
 )
 
 // addend is a Gaussian process, times a unit, that is added to a field. If the field's level
-// has no effect, the process is centred, so that its band shows the doubt about the shape.
+// has no effect, the process is centred, so that its band shows the uncertainty of the shape alone.
 type addend struct {
 	process
 	unit  float64

@@ -24,9 +24,9 @@ const largePrice = 0.25
 // DoorPrices is the block [ExitCost], and its own derivative. It adds an amount to the price
 // of each door. In a stationary game everybody leaves, so the mean price stays the guess's.
 //
-// A change of price is written as one of u by a smooth field that meets it in the doors. Its
-// forcing is then smooth too, and holds on a coarser grid. The field is left out of the
-// change of u, and m and w are exact.
+// A change of price is a change of u's boundary values, and is lifted into the domain by a smooth
+// field. Its forcing is then smooth too, and holds on a coarser grid. The changes of m and w are
+// exact, and that of u lacks the lifting.
 type DoorPrices struct {
 	Doors   [][]int // their cells
 	Unit    float64 // of price

@@ -26,7 +26,8 @@ type Kind struct {
 
 	// Mimicked says that a V with a value for every site can stand in for the block.
 	Mimicked bool
-	// Rival says the same of a block that has too many entries to be held at the guess. It stays free.
+	// Rival says the same of a field. A fit holds a mimicked block at the guess until V is observed, but
+	// leaves a rival free, and reports it as confounded with V.
 	Rival bool
 	// Linear says that the game's cost is linear in the block, so a step may be long.
 	Linear bool
