@@ -94,6 +94,14 @@ func ExampleProblem_UnknownSlowing() {
 	// Output: 0.50, sure to 0.01: true
 }
 
+// A recovered law can be given to another game.
+func ExampleFit_Slowing() {
+	data := mfgkit.Must(exodus().Slowing(mfgkit.SlowingLaw(1, 0.5, 1)).Solve()).Density().Sample(100, 0.002, 1)
+	law := mfgkit.Must(mfgkit.Infer(exodus()).UnknownSlowing().DensityData(data).Fit()).Slowing()
+	fmt.Printf("%.1f\n", law.Factor(3))
+	// Output: 2.0
+}
+
 func ExampleProblem_UnknownDiscount() {
 	data := mfgkit.Must(exodus().Discount(0.7).Solve()).Density().Sample(100, 0.002, 1)
 	fit := mfgkit.Must(mfgkit.Infer(exodus()).UnknownDiscount().DensityData(data).Fit())
