@@ -64,6 +64,7 @@ func Flow(solution *mfgkit.Solution) Figure {
 	if err != nil {
 		return Figure{err: err}
 	}
+	plot.ArrowUnit = "(speed)"
 	velocity := solution.Velocity()
 	alongX, alongY := steps(velocity[0]), steps(velocity[1])
 	for k, frame := range plot.Frames {
