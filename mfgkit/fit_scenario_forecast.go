@@ -2,6 +2,7 @@ package mfgkit
 
 import (
 	"slices"
+	"sync"
 
 	"example.org/surrogate-mfg/mfgkit/internal/forecast"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
@@ -20,10 +21,12 @@ type Forecast struct {
 
 	fit       *Fit
 	contrasts *forecast.Forecast
+	notes     func() []Note // kept, since the check of the scheme solves the game again
 }
 
 func newForecast(fit *Fit, contrasts *forecast.Forecast, summary Summary) *Forecast {
 	f := &Forecast{fit: fit, contrasts: contrasts}
+	f.notes = sync.OnceValue(f.check)
 	f.Before, f.Solution = f.solution(contrasts.Estimate.Before, fit.Summary()), f.solution(contrasts.Estimate.After, summary)
 	f.Density, f.Cost = f.Solution.Density().Named("m in the scenario"), f.Solution.Populations()[0].Cost().Named("V in the scenario")
 	f.Density.formerExits, f.Cost.formerExits = f.Before.game.Mesh.Exits, f.Before.game.Mesh.Exits

@@ -98,10 +98,14 @@ func (f *Forecast) Warnings() (warnings []string) {
 }
 
 // Notes is Warnings with keys and severities.
-func (f *Forecast) Notes() (notes []Note) {
+func (f *Forecast) Notes() []Note {
 	if f.fit == nil {
 		return nil
 	}
+	return slices.Clone(f.notes())
+}
+
+func (f *Forecast) check() (notes []Note) {
 	whole := f.fit.entire()
 	seen := each(whole.Experiments(), func(fit *Fit) forecast.Equilibrium {
 		return forecast.Equilibrium{Game: fit.solution.game, State: fit.solution.state}
