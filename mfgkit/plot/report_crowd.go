@@ -72,6 +72,9 @@ func crowd(fits ...*mfgkit.Fit) Figure {
 	figure := Figure{panels: film.Slides[0].Panels}
 	if density.Times() != nil {
 		film.Stills = stills(seen, len(film.Slides))
+		if len(seen) > 0 {
+			film.Featured = 1 + seen[len(seen)/2]
+		}
 		figure = single(film)
 	}
 	return join([]Figure{section("The data beside the fit", stages[0].caption(len(fits) == 1)), figure})

@@ -69,6 +69,14 @@ func TestASummaryPutsARejectedAssumptionFirst(t *testing.T) {
 	}
 }
 
+func TestAFewSnapshotsOnALineEachGetTheirOwnDots(t *testing.T) {
+	field := mfgkit.Must(mfgkit.TimeDependent(mfgkit.Box(4), 1, 2).Solve()).Density()
+	residuals := []mfgkit.Residual{{Point: mfgkit.Point{X: 0.2, T: 1}, Standardised: 1}, {Point: mfgkit.Point{X: 0.4}, Standardised: -2}}
+	if series := Residuals(field, residuals).panels[0].Plot.Series; len(series) != 2 || series[0].Name != "t = 0" || series[0].Y[0] != -2 || series[1].X[0] != 0.2 {
+		t.Errorf("got %+v", series)
+	}
+}
+
 func TestOutliersAreCrossesThatSetNoScale(t *testing.T) {
 	residuals := []mfgkit.Residual{{Standardised: 1}, {Standardised: -2}, {Point: mfgkit.Point{X: 0.5}, Standardised: 500, Outlier: true}}
 	for _, grid := range []mfgkit.Grid{mfgkit.Torus(4), mfgkit.Torus(4, 4)} {

@@ -3,6 +3,7 @@ package plot
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -16,7 +17,7 @@ import (
 // histogram against the unit normal. The field gives the axes. Outliers are crosses,
 // which set no scale and stay out of the histogram.
 func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
-	const mostDots = 1000
+	const mostDots, mostSnapshots = 1000, 6
 	place, err := fieldPlot(field)
 	if err == nil && len(residuals) == 0 {
 		err = errors.New("there are no residuals to draw")
@@ -35,11 +36,24 @@ func Residuals(field mfgkit.Field, residuals []mfgkit.Residual) Figure {
 		r.Point.X, r.Point.Y = wrapped(axes[0], r.Point.X), wrapped(axes[len(axes)-1], r.Point.Y)
 		series.X, series.Y, series.Values = append(series.X, r.Point.X), append(series.Y, height(field, r.Point)), append(series.Values, r.Standardised)
 	}
+	snapshots := map[float64][]int{}
+	for i, r := range kept {
+		snapshots[r.Point.T] = append(snapshots[r.Point.T], i)
+	}
 	switch place.Colours.Signed = true; {
 	case place.Frames == nil:
 		dots.Y, dots.Values, outliers.Y = dots.Values, nil, outliers.Values
 		place.X.Min, place.X.Max = nodes(axes[0]).Edges()
 		place.Y.Label, place.Series = "residual / noise", []chart.Series{dots}
+	case len(axes) == 1 && len(snapshots) <= mostSnapshots: // on a map they would crowd into a few lines
+		outliers.Y, place = outliers.Values, &chart.Plot{X: place.X, Y: chart.Axis{Label: "residual / noise"}}
+		for k, t := range slices.Sorted(maps.Keys(snapshots)) {
+			series := chart.Series{Kind: chart.Dots, Name: timeLabel(field, t), Colour: k}
+			for _, i := range snapshots[t] {
+				series.X, series.Y = append(series.X, dots.X[i]), append(series.Y, dots.Values[i])
+			}
+			place.Series = append(place.Series, series)
+		}
 	case len(kept) > mostDots || len(kept) > 0 && kept[0].Counted && 2*len(kept) > len(place.Frames[0].Map.Values):
 		place.Frames = []chart.Frame{{Map: pooled(*place.Frames[0].Map, dots)}}
 	default:

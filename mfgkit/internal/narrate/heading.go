@@ -3,6 +3,7 @@ package narrate
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -66,6 +67,10 @@ func (f Fit) densityData() (parts []string) {
 	parts = append(parts, counted(readings[format.Count], "count", fmt.Sprintf(" of %s heads in all", grouped(int(math.Round(heads[format.Count])))))...)
 	if len(times) > 1 {
 		parts[len(parts)-1] += fmt.Sprintf(" at %s times", grouped(len(times)))
+	}
+	atStart := func(r format.Reading) bool { return r.T < f.Game.Start+f.Game.Dt/2 }
+	if parts != nil && !f.Game.Stationary() && !slices.ContainsFunc(f.Record.DensityData, atStart) {
+		parts[len(parts)-1] += " after the start" // a table's first snapshot may have become m0
 	}
 	return append(parts, counted(len(f.Record.MotionData), "reading", " of the motion")...)
 }

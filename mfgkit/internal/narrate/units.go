@@ -2,6 +2,7 @@ package narrate
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -80,7 +81,7 @@ func (f Fit) massUnit() string {
 	switch g := f.Game; {
 	case f.Record.Tracks != nil:
 		return walkers
-	case (f.Whole().Game.Others == nil || f.Space.Experiments) && g.Inflow == nil && slices.ContainsFunc(f.Record.DensityData, format.Reading.Counted) && significant(g.MeanDensity()*g.Mesh.Volume(), 6) == "1":
+	case (f.Whole().Game.Others == nil || f.Space.Experiments) && g.Inflow == nil && slices.ContainsFunc(f.Record.DensityData, format.Reading.Counted) && math.Abs(g.MeanDensity()*g.Mesh.Volume()-1) < 0.005:
 		return "share"
 	}
 	return "mass"
