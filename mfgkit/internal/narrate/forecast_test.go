@@ -42,6 +42,11 @@ func TestUnitsAndHeadCountsFollowTheData(t *testing.T) {
 	if u := s.UnitNames(); u.Density != "share per km" || u.Speed != "km per day" || u.Cost != "(km/day)²" || u.Clock != "t (days from 1970-01-01)" {
 		t.Errorf("got %+v", u)
 	}
+	census := s.Fit
+	census.Record = &format.Record{DensityData: []format.Reading{{Kind: format.Census, Value: 3}, {Kind: format.Census, Value: 4, T: 1}}}
+	if count := census.HeadCount(s.Density); !strings.HasPrefix(count, "Fitted to 2 counts of 7 heads in all at 2 times") {
+		t.Error(count)
+	}
 	if count := s.HeadCount(s.Density); !strings.HasPrefix(count, "Fitted to 1,234 positions; densities are shares") {
 		t.Error(count)
 	}
