@@ -28,7 +28,7 @@ func TestASummaryTabulatesEachKindOfFit(t *testing.T) {
 	stopped, _ := problem.DensityData(truth.Density().Sample(12, 1e-3, 1)).Optimiser(mfgkit.Adam(2, 0.5)).Fit()
 	counted := mfgkit.Must(problem.DensityData(mfgkit.Must(truth.Simulate(500, 1)).Positions()).Fit())
 	for fit, parts := range map[*mfgkit.Fit][]string{
-		fit:     {"Search converged", "density's data 0.010", "left out", "Prior of V " + fit.Kernel(), "α determined"},
+		fit:     {"Search converged", "density's data 0.010", "left out", "Prior of V " + fit.Kernel(), "α " + string(mfgkit.Conditional)},
 		stopped: {"Search stopped", "Iterations 2,"},
 		counted: {"over Poisson's", "V's level still the prior"},
 	} {
