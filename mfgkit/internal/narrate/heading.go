@@ -61,7 +61,7 @@ func (f Fit) densityData() (parts []string) {
 	}
 	heads, readings, times := map[format.ReadingKind]float64{}, map[format.ReadingKind]int{}, map[float64]bool{}
 	for _, r := range f.Record.DensityData {
-		if r.Kind == format.Census {
+		if r.Counted() && r.Kind != format.Headcount {
 			r.Kind = format.Count
 		}
 		heads[r.Kind], readings[r.Kind], times[r.T] = heads[r.Kind]+r.Value, readings[r.Kind]+1, true
