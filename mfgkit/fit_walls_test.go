@@ -60,3 +60,18 @@ func TestReadingsSayLittleOfTheRoomBehindAWall(t *testing.T) {
 		t.Errorf("a damaged sheet gave %v", err)
 	}
 }
+
+// Beyond a high step nobody lives, and the optimum lies where the density just reaches zero.
+func TestAStepThatEmptiesHalfTheRoomGetsABand(t *testing.T) {
+	guess := Stationary(Box(24)).Viscosity(0)
+	truth := Must(guess.Cost(func(x, _ float64) float64 { return math.Copysign(1.4, x-0.5) }).Solve()).Density()
+	for seed := range uint64(6) {
+		fit, err := Infer(guess).DensityData(truth.Scatter(120, 0.02, 100+seed)).UnknownCost(gp.Auto()).Fit()
+		if err != nil {
+			t.Fatal(seed, err)
+		}
+		if covered := Must(fit.Density().Coverage(fit.DensitySD(), truth)); covered < 0.8 {
+			t.Errorf("seed %d: the band covers %v", seed, covered)
+		}
+	}
+}

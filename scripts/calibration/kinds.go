@@ -9,8 +9,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-// kind is a family of problems. A clean one has no cause, which is otherwise the pattern
-// of a warning that names its fault.
+// kind is a family of problems. A clean one has no cause, which is otherwise the keys, between
+// spaces, of the warnings or the rejected assumptions that would name its fault.
 type kind struct {
 	name, cause string
 	draw        func(world) trial
@@ -70,12 +70,12 @@ func costKinds() []kind {
 		{"Smooth, on a torus", "", plain(torus, 300, world.smoothPlane)},
 		{"Hills in a room", "", plain(room, 300, world.hills)},
 		{"Hills in a room with a wall", "", plain(pillar, 300, world.hills)},
-		{"Step on a line", "sharper|narrower", plain(line, 200, func(w world) cost { return w.across(false, step) })},
-		{"Step in a room", "sharper|narrower", plain(room, 600, func(w world) cost { return w.across(true, step) })},
-		{"Ridge on a line", "sharper|narrower", plain(line, 200, func(w world) cost { return w.across(false, ridge) })},
-		{"Ridge in a room", "sharper|narrower", plain(room, 400, func(w world) cost { return w.across(true, ridge) })},
-		{"Narrow well on a ring", "sharper|narrower", plain(ring, 200, func(w world) cost { return sum(w.smoothLine(), w.well(1.5, 0.02, false)) })},
-		{"Narrow well on a torus", "sharper|narrower", plain(torus, 400, func(w world) cost { return sum(w.smoothPlane(), w.well(2, 0.04, true)) })},
+		{"Step on a line", "sharp_feature outliers", plain(line, 200, func(w world) cost { return w.across(false, step) })},
+		{"Step in a room", "sharp_feature outliers", plain(room, 600, func(w world) cost { return w.across(true, step) })},
+		{"Ridge on a line", "sharp_feature outliers", plain(line, 200, func(w world) cost { return w.across(false, ridge) })},
+		{"Ridge in a room", "sharp_feature outliers", plain(room, 400, func(w world) cost { return w.across(true, ridge) })},
+		{"Narrow well on a ring", "sharp_feature outliers", plain(ring, 200, func(w world) cost { return sum(w.smoothLine(), w.well(1.5, 0.02, false)) })},
+		{"Narrow well on a torus", "sharp_feature outliers", plain(torus, 400, func(w world) cost { return sum(w.smoothPlane(), w.well(2, 0.04, true)) })},
 		{"Rough, on a ring", "", plain(ring, 200, func(w world) cost { return w.waves(0.4, 31, 0, 1) })},
 		{"Rough, on a torus", "", plain(torus, 400, func(w world) cost { return w.waves(0.15, 9, 9, 1.5) })},
 		{"Weak signal on a ring", "", plain(ring, 60, func(w world) cost { return w.waves(0.012, 3, 0, 1) })},
@@ -181,13 +181,13 @@ func faultyKinds() []kind {
 		{"2% sentinels", "outliers", spoilt(torus, 300, gross(0, func(float64) float64 { return -999 }))},
 		{"Heavy-tailed noise", "outliers", spoilt(ring, 200, heavy)},
 		{"Every row five times", "copies", spoilt(ring, 40, copied)},
-		{"Noise understated fourfold", "noise level", spoilt(torus, 300, understated)},
-		{"False F: a logarithm taken for m", "reject.*F's form", withCosts(ring, mfgkit.Infer(ring.Coupling(mfgkit.Power(1, 1))))},
-		{"False scale of F, by 20%", "reject.*F's scale", withCosts(square, mfgkit.Infer(square.Coupling(mfgkit.Power(1.5, 1.2))).UnknownCoupling(mfgkit.PowerLaw()))},
-		{"False ν, by 30%", "reject.*ν", withCosts(ring, mfgkit.Infer(ring.Viscosity(0.13)))},
-		{"False mass, by 10%", "reject.*mass", withCosts(ring.Mass(1.1), mfgkit.Infer(ring))},
-		{"False q, in time", "reject.*q =", withCosts(corridor(1).Exponent(2.5), mfgkit.Infer(corridor(1)))},
-		{"False m0", "reject.*m0", withCosts(shifted, mfgkit.Infer(corridor(1)))},
-		{"Data from a finer grid", "reject.*grid", fromFinerGrid(func(p mfgkit.Problem) mfgkit.Problem { return p })},
+		{"Noise understated fourfold", "large_residuals understated_noise", spoilt(torus, 300, understated)},
+		{"False F: a logarithm taken for m", "coupling", withCosts(ring, mfgkit.Infer(ring.Coupling(mfgkit.Power(1, 1))))},
+		{"False scale of F, by 20%", "scale", withCosts(square, mfgkit.Infer(square.Coupling(mfgkit.Power(1.5, 1.2))).UnknownCoupling(mfgkit.PowerLaw()))},
+		{"False ν, by 30%", "nu", withCosts(ring, mfgkit.Infer(ring.Viscosity(0.13)))},
+		{"False mass, by 10%", "mass", withCosts(ring.Mass(1.1), mfgkit.Infer(ring))},
+		{"False q, in time", "q", withCosts(corridor(1).Exponent(2.5), mfgkit.Infer(corridor(1)))},
+		{"False m0", "m0", withCosts(shifted, mfgkit.Infer(corridor(1)))},
+		{"Data from a finer grid", "grid", fromFinerGrid(func(p mfgkit.Problem) mfgkit.Problem { return p })},
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -36,7 +37,7 @@ func main() {
 	only, verbose := flag.String("only", "", "run the kinds whose name matches"), flag.Bool("v", false, "print every fit")
 	flag.Parse()
 	fmt.Println("| Kind | m | V | Error of m | Warns | Names the cause | Target |\n|---|---|---|---|---|---|---|")
-	var clean, alarms float64
+	var clean, warned float64
 	met := true
 	for _, k := range kinds() {
 		if !regexp.MustCompile(*only).MatchString(k.name) {
@@ -47,13 +48,31 @@ func main() {
 			s.add(k, k.draw(newWorld(seed)), *verbose)
 		}
 		if met = s.print(k, float64(*seeds)) && met; k.cause == "" {
-			clean, alarms = clean+float64(*seeds), alarms+s.warned
+			clean, warned = clean+float64(*seeds), warned+s.warned
 		}
 	}
-	fmt.Printf("\n%.0f of %.0f clean runs warned (%.1f%%).\n", alarms, clean, 100*alarms/max(clean, 1))
-	if !met || alarms > mostFalseAlarms*clean {
+	fmt.Printf("\n%.0f of %.0f clean runs warned (%.1f%%).\n", warned, clean, 100*warned/max(clean, 1))
+	if !met || warned > mostFalseAlarms*clean {
 		os.Exit(1)
 	}
+}
+
+// alarms lists the keys of a fit's warnings, and of the assumptions that its data reject.
+func alarms(fit *mfgkit.Fit) (keys []string) {
+	if fit == nil {
+		return nil
+	}
+	for _, n := range fit.Notes() {
+		if n.Severity >= mfgkit.Mild {
+			keys = append(keys, n.Key)
+		}
+	}
+	for _, a := range fit.Assumptions() {
+		if a.Verdict == mfgkit.Rejected {
+			keys = append(keys, a.Key)
+		}
+	}
+	return keys
 }
 
 func (s *score) add(k kind, t trial, verbose bool) {
@@ -61,12 +80,8 @@ func (s *score) add(k kind, t trial, verbose bool) {
 	if verbose {
 		fmt.Fprintf(os.Stderr, "\n%s: %v\n%v\n", k.name, err, fit)
 	}
-	warnings := ""
-	if fit != nil {
-		warnings = strings.Join(fit.Warnings(), "\n")
-	}
-	if warnings != "" || err != nil {
-		if s.warned++; k.cause != "" && regexp.MustCompile(k.cause).MatchString(warnings) {
+	if raised := alarms(fit); raised != nil || err != nil {
+		if s.warned++; slices.ContainsFunc(strings.Fields(k.cause), func(key string) bool { return slices.Contains(raised, key) }) {
 			s.named++
 		}
 	}

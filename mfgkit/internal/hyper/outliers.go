@@ -34,7 +34,8 @@ type Screen struct {
 
 type screened struct {
 	neighbours [][observe.Near]int32
-	vouched    []bool // kept for good, since their neighbours have large residuals too
+	vouched    []bool  // kept for good, since their neighbours have large residuals too
+	earlier    [][]int // the choices of outliers so far under the true noise
 }
 
 // NewScreen returns the data with the values set aside that differ grossly from their
@@ -43,7 +44,7 @@ func NewScreen(data []observe.Set) (*Screen, []observe.Set) {
 	screen, data := &Screen{sets: map[int]*screened{}}, slices.Clone(data)
 	for s, set := range data {
 		if t, ok := set.Likelihood.(observe.Trimmed); ok && len(t.Values) > observe.Near+1 {
-			screen.sets[s] = &screened{observe.Neighbours(set.Probes()), make([]bool, len(t.Values))}
+			screen.sets[s] = &screened{neighbours: observe.Neighbours(set.Probes()), vouched: make([]bool, len(t.Values))}
 			t.Outliers = screen.sets[s].suspects(t.Values)
 			data[s].Likelihood = t
 		}
@@ -95,7 +96,7 @@ func (screen *Screen) Revise(ctx context.Context, o *objective.Objective, at *ob
 		t, inflation := o.Data[s].Likelihood.(observe.Trimmed), o.InflationOf(o.Data[s].Source())
 		misses, freedom := leftOutMisses(t, at.Comparisons[s], leverages[s], inflation)
 		floats.Scale(1/min(math.Sqrt(q.Aliasing[o.Data[s].Source()].Head), roughLeverages), misses)
-		if outliers := own.judge(misses, t.Outliers, freedom, o.Inflation == 1); !slices.Equal(outliers, t.Outliers) {
+		if outliers := own.judge(misses, t.Outliers, freedom, o.Inflation == 1); !slices.Equal(outliers, t.Outliers) && !own.cycles(outliers, o.Inflation == 1) {
 			t.Outliers, changed = outliers, true
 			o.Data[s].Likelihood = t
 		}
@@ -105,6 +106,21 @@ func (screen *Screen) Revise(ctx context.Context, o *objective.Objective, at *ob
 		o.SetState(at, at.State)
 	}
 	return changed, nil
+}
+
+// cycles notes a choice of outliers, and reports whether it was made twice before. A borderline value
+// can be an outlier while it is in the fit, and none while it is left out.
+func (s *screened) cycles(outliers []int, final bool) bool {
+	repeats := 0
+	for _, earlier := range s.earlier {
+		if slices.Equal(earlier, outliers) {
+			repeats++
+		}
+	}
+	if final {
+		s.earlier = append(s.earlier, outliers)
+	}
+	return repeats >= 2
 }
 
 // hasCandidates saves the leverages while the noise is inflated and nothing stands out of it.

@@ -26,6 +26,7 @@ const (
 	maxNoiseRounds = 20  // each lowers the noise up to fivefold, or halves its error
 	maxTuneRounds  = 8   // a kernel and the fit settle in two, or with a tail in four
 	maxGridRounds  = 20  // each cuts the error of the correction about tenfold
+	maxEscapes     = 3   // from a kink, in one descent
 	maxCorrections = 4   // second-order corrections of one step; if more are needed, the step is too long
 )
 

@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/hyper"
+	"example.org/surrogate-mfg/mfgkit/internal/objective"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/optimise"
 	"example.org/surrogate-mfg/mfgkit/internal/richardson"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -131,10 +134,55 @@ func (g *schedule) correctForGrid(ctx context.Context) (changed bool, err error)
 // descend runs Levenberg-Marquardt until the decrement is below the tolerance.
 func (g *schedule) descend(ctx context.Context, tolerance float64) error {
 	remaining, err := g.method.Minimise(ctx, &descent{search: g.search, tolerance: tolerance}, tolerance)
-	if excess := max(1, g.RMS(g.at)); err == nil && g.Inflation == 1 && remaining > max(tolerance, g.kinks()*excess*excess) {
-		return optimise.Stopf(optimise.Stalled, "stalled with %.3g of the objective left to gain; check the noise level and the model", remaining)
+	for tries, escaped := 0, true; ; tries++ {
+		if excess := max(1, g.RMS(g.at)); err != nil || g.Inflation > 1 || remaining <= max(tolerance, g.kinks()*excess*excess) {
+			return err
+		}
+		if stands, err := g.restsOnKink(ctx, remaining); stands || err != nil {
+			return err
+		}
+		if !escaped || tries == maxEscapes {
+			return optimise.Stopf(optimise.Stalled, "stalled with %.3g of the objective left to gain; check the noise level and the model", remaining)
+		}
+		remaining, escaped, err = g.escape(ctx, remaining, tolerance)
 	}
-	return err
+}
+
+// escape is the watchdog technique, for a descent that has jammed at a kink. It takes the undamped
+// step although that raises the objective, since the next linearisation then sees the far side of the
+// kink, and descends again. It returns to the first point unless the second is better.
+func (g *schedule) escape(ctx context.Context, decrement, tolerance float64) (remaining float64, escaped bool, err error) {
+	jammed, d := g.at, &descent{search: g.search, tolerance: tolerance}
+	step, _, err := d.Propose(ctx, 0)
+	if err == nil {
+		_, err = d.Try(ctx, step, math.Inf(1))
+	}
+	if err == nil {
+		d.Accept()
+		remaining, err = g.method.Minimise(ctx, d, tolerance)
+	}
+	if err == nil && g.Value(g.at) < g.Value(jammed)-tolerance {
+		return remaining, true, nil
+	}
+	g.at = jammed
+	g.record()
+	return decrement, false, ctx.Err()
+}
+
+// restsOnKink judges a point that no step improves, although a large decrement remains. It stands if
+// noise explains its residuals, and the predicted optimum is nearer than a typical posterior draw.
+// Where a crowd without noise empties some cells, the optimum itself lies on the kink m = 0, at which each
+// observation may add to the decrement.
+func (g *schedule) restsOnKink(ctx context.Context, decrement float64) (bool, error) {
+	const empty = 1e-9 // of the mean density
+	if !objective.Plausible(g.Misfit(g.at), g.Count()) {
+		return false, nil
+	}
+	if g.at.Game.Nu == 0 && slices.Min(g.at.State.M) < empty*g.at.Game.MeanDensity() && decrement <= float64(g.Count()) {
+		return true, nil
+	}
+	q, root, _, err := g.Approximate(ctx, g.at)
+	return err == nil && decrement <= g.kinks()+q.Freedom(observe.Equilibrium, root), err
 }
 
 // kinks is the decrement that may remain where the objective is not differentiable. An upwind drift

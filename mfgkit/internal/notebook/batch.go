@@ -1,12 +1,16 @@
 package notebook
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/atomicfile"
@@ -48,6 +52,7 @@ func expand(paths []string) (files []string, err error) {
 		if notFolder != nil {
 			files = append(files, path)
 		}
+		slices.SortStableFunc(entries, func(a, b os.DirEntry) int { return cmp.Compare(leadingNumber(a.Name()), leadingNumber(b.Name())) })
 		for _, entry := range entries {
 			if strings.HasSuffix(entry.Name(), ".ipynb") {
 				files = append(files, filepath.Join(path, entry.Name()))
@@ -58,6 +63,15 @@ func expand(paths []string) (files []string, err error) {
 		return nil, errors.New("there are no notebooks to run; name .ipynb files, or folders that hold some")
 	}
 	return files, nil
+}
+
+// leadingNumber puts the tenth notebook after the ninth, and those without a number last.
+func leadingNumber(name string) int {
+	digits, _, _ := strings.Cut(name, "-")
+	if number, err := strconv.Atoi(digits); err == nil {
+		return number
+	}
+	return math.MaxInt
 }
 
 // Progress names the cell that a batch is about to run. All count from 1.

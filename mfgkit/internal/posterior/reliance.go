@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -41,14 +42,20 @@ func (l *Laplace) Qualify(at *unknown.Point, checks []Check) {
 }
 
 func (l *Laplace) reliances(at *unknown.Point, part unknown.Part, aspect unknown.Aspect, checks []Check) (reliances []Reliance) {
-	shiftOf, shifts := l.shifter(at, part, aspect), map[unknown.Key]float64{}
+	reach := math.Log(PlausibleError)
+	var shiftOf func([]float64) float64
+	shifts := map[unknown.Key]float64{}
 	for _, check := range checks {
+		if passes := check.Verdict == Untested || check.Verdict == Consistent && bandReach*check.deviation > reach; !passes {
+			continue
+		}
+		if shiftOf == nil {
+			shiftOf = l.shifter(at, part, aspect)
+		}
 		for _, response := range check.responses {
 			shifts[check.Key] = math.Hypot(shifts[check.Key], shiftOf(response))
 		}
-		reach := math.Log(PlausibleError)
-		passes := check.Verdict == Untested || check.Verdict == Consistent && bandReach*check.deviation > reach
-		if passes && reach*shifts[check.Key] > bandReach {
+		if reach*shifts[check.Key] > bandReach {
 			reliances = append(reliances, Reliance{check.Key, elasticity(at, aspect.Key, check)})
 		}
 	}
@@ -74,21 +81,23 @@ func (l *Laplace) shifter(at *unknown.Point, part unknown.Part, aspect unknown.A
 			return most
 		}
 	}
-	weights, variance := slices.Repeat([]float64{1}, min(part.To, l.Root.Cols)-part.From), 0.0
 	if aspect.Key == unknown.CostShape {
-		copy(weights, at.Space.Basis(part.Key).Variances())
-		variance = floats.Dot(l.Tail, l.Tail)
-	}
-	for i := range l.Root.Rows {
-		for j, weight := range weights {
-			variance += weight * l.Root.At(i, part.From+j) * l.Root.At(i, part.From+j)
+		basis, variance := at.Space.Basis(part.Key), floats.Dot(l.CostShapeSD, l.CostShapeSD)/float64(len(l.CostShapeSD))
+		return func(move []float64) float64 {
+			change, x := make([]float64, basis.Sites()), make([]float64, part.Size())
+			copy(x, move[part.From:])
+			basis.Synthesise(change, x)
+			return math.Sqrt(stat.PopVariance(change, nil) / variance)
 		}
 	}
-	return func(move []float64) (square float64) {
-		for j, weight := range weights {
-			square += weight * move[part.From+j] * move[part.From+j]
+	field, row := at.Derivative(part.Key).(unknown.Field), make([]float64, part.Size())
+	variances, _ := l.fieldVariances(at, part, nil)
+	return func(move []float64) (length float64) {
+		for i := range variances {
+			field.Row(at.Game, i, row)
+			length = math.Hypot(length, floats.Dot(row, part.Of(move)))
 		}
-		return math.Sqrt(square / variance)
+		return length / math.Sqrt(floats.Sum(variances))
 	}
 }
 
