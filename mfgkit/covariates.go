@@ -15,7 +15,15 @@ const maxCovariates = 200
 // offset do not matter, since V also gains an unknown level. Add [Problem.UnknownCost] for
 // what the maps leave unexplained; without it they are taken to explain all of V.
 func (p Problem) Covariate(name string, value func(x, y float64) float64) Problem {
-	return p.withCovariate("Covariate", name, p.guess.Grid().Field(value))
+	return p.withCovariate("Covariate", name, p.grid().Field(value))
+}
+
+// grid is the guess's, and of several experiments that with every cell which any of them has.
+func (p Problem) grid() Grid {
+	if p.experiments == nil {
+		return p.guess.Grid()
+	}
+	return Grid{mesh: p.spec.Guess.Mesh}
 }
 
 // CovariateField is [Problem.Covariate] for a field on the guess's grid that is constant

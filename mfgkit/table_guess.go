@@ -2,6 +2,7 @@ package mfgkit
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/floorplan"
@@ -51,18 +52,21 @@ func (t Table) StartFile(path string) Table {
 // values. The game is in the data's units, but for degrees of longitude and latitude, which
 // become metres, and for dates and frames. It remembers those conversions, also when saved.
 func (t Table) Guess() (Game, error) {
-	games, err := guessAll([]Table{t})
+	games, err := GuessTogether(t)
 	if err != nil {
 		return Game{firstError: firstError{err}}, err
 	}
 	return games[0], nil
 }
 
-// guessAll is [Table.Guess] for several recordings of one place, by the options of the first. The
-// games differ only in their crowds: the mass, m0 and the inflow.
-func guessAll(tables []Table) (games []Game, err error) {
+// GuessTogether is [Table.Guess] for several recordings of one place, to be joined as [Experiments].
+// The first table's options hold for all. The games differ only in their crowds: the mass, m0 and the inflow.
+func GuessTogether(tables ...Table) (games []Game, err error) {
+	if len(tables) == 0 {
+		return nil, errors.New("GuessTogether: there are no tables")
+	}
 	for _, t := range tables {
-		if t.err != nil {
+		if t.require(t.source.Kind == tables[0].source.Kind, "GuessTogether", "the tables are of different kinds; read them all as values, counts, positions or tracks"); t.err != nil {
 			return nil, t.err
 		}
 	}

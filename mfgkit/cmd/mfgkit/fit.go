@@ -43,20 +43,20 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if len(paths) > 1 || o.density == "" || o.out == "" {
-		return badInput{fmt.Errorf("fit needs --density and --out, and takes at most one game file\n%s", usage)}
+	if len(paths) > 1 || (o.density == "") == (o.experiments == nil) || o.out == "" {
+		return badInput{fmt.Errorf("fit needs --out and either --density or --experiment, and takes at most one game file\n%s", usage)}
 	}
-	guess, err := o.guess(append(paths, "")[0])
+	guesses, err := o.guesses(append(paths, "")[0])
 	if err != nil {
 		return badInput{err}
 	}
 	messages := log.New(stderr, "", 0)
-	problem, err := o.problem(guess, messages)
+	problem, err := o.problem(guesses, messages)
 	if err == nil {
 		err = os.MkdirAll(o.out, 0o755)
 	}
 	if err == nil && len(paths) == 0 {
-		err = guess.Save(filepath.Join(o.out, "start.json"))
+		err = guesses[0].Save(filepath.Join(o.out, "start.json"))
 	}
 	if err != nil {
 		return badInput{err}
@@ -70,8 +70,15 @@ func fit(ctx context.Context, args []string, stderr io.Writer) error {
 	}
 	found, certainty, assumed := result.Synopsis()
 	messages.Printf("%s\n\n%s\n%s\n%s", result, found, certainty, assumed)
+	for k := 1; k < len(o.experiments); k++ {
+		found, _, _ = result.Experiments()[k].Synopsis()
+		messages.Printf("Experiment %d, %s: %s", k+1, o.experiments[k], found)
+	}
 	title, _ := result.Heading()
-	page := plot.Report(result).Title(filepath.Base(o.density) + ": " + strings.ToLower(title[:1]) + title[1:])
+	if o.density != "" {
+		title = filepath.Base(o.density) + ": " + strings.ToLower(title[:1]) + title[1:]
+	}
+	page := plot.Report(result).Title(title)
 	return errors.Join(err, result.Save(filepath.Join(o.out, "fit.json")), saveFields(result, filepath.Join(o.out, "fields.csv")),
 		plot.Save(filepath.Join(o.out, "report.html"), page))
 }
@@ -89,11 +96,21 @@ func saveFields(fit *mfgkit.Fit, path string) error {
 
 // problem takes the usual unknowns if none are named, unless covariates alone are to explain V.
 // After a mistake it prints the warnings of the reading, which the fit would have told.
-func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Problem, error) {
-	problem, err := o.addCovariates(mfgkit.Infer(guess), guess, messages)
-	if err != nil {
-		return problem, err
+func (o fitOptions) problem(guesses []mfgkit.Game, messages *log.Logger) (problem mfgkit.Problem, err error) {
+	problem, warnings, err := o.observed(guesses, strings.Contains(o.unknown, "V=each-step"))
+	if err == nil {
+		problem, err = o.addCovariates(problem, guesses[0], messages)
 	}
+	if err == nil {
+		problem, err = o.addUnknowns(problem)
+	}
+	if err = cmp.Or(err, problem.Err()); err != nil {
+		warn(messages, warnings)
+	}
+	return problem, err
+}
+
+func (o fitOptions) addUnknowns(problem mfgkit.Problem) (mfgkit.Problem, error) {
 	kernel, err := kernelNamed(o.kernel)
 	if err != nil {
 		return problem, err
@@ -119,17 +136,10 @@ func (o fitOptions) problem(guess mfgkit.Game, messages *log.Logger) (mfgkit.Pro
 	if o.continuum {
 		problem = problem.Continuum()
 	}
-	problem, warnings, err := o.addData(problem, guess, strings.Contains(o.unknown, "V=each-step"))
-	usual := o.unknown == "" && o.covariates == nil
-	if usual {
+	if o.unknown == "" && o.covariates == nil {
 		problem = problem.UnknownCost(kernel).UsualUnknowns()
 	}
-	if err = cmp.Or(err, problem.Err()); err != nil {
-		for _, warning := range warnings {
-			messages.Print("warning: ", warning)
-		}
-	}
-	return problem, err
+	return problem, nil
 }
 
 // kernelNamed also takes a Matérn kernel's smoothness as matern1.5 or matern32.

@@ -15,6 +15,7 @@ const usage = `usage:
   mfgkit solve GAME.json [--method newton|chambolle-pock] [--continuum]
   mfgkit fit [START.json] --density FILE [--cost FILE] [--unknown LIST] [--noise SD] --out DIR
       without START.json the data choose the start, which is written to DIR/start.json
+      --experiment FILE                in place of --density, and repeated: recordings that share one game
       --steady, --in-time              choose a steady game, or one in time, whatever the data show
       LIST: any of V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0,
             terminal, m1, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount,
@@ -25,6 +26,7 @@ const usage = `usage:
       --covariate NAME=FILE            a map of which V holds an unknown multiple; may repeat
 ` + tableUsage + `
   mfgkit predict FIT.json --at FILE    adds m, the mean velocity and V to each row x, y, t of a table
+      --experiment K                   of which of the fit's experiments (default 1)
 ` + whatIfUsage + `
   mfgkit run PATH... [--seed N] [--out DIR]
   mfgkit version`

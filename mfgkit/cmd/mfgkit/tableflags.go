@@ -39,6 +39,7 @@ type tableFlags struct {
 	decimal, delimiter, encoding    string
 	dateOrder, sheet                string
 	matrix, degrees, steady, inTime bool
+	experiments                     []string
 	noise                           float64
 }
 
@@ -60,6 +61,10 @@ func (o *tableFlags) register(flags *flag.FlagSet) {
 	} {
 		flags.StringVar(target, name, "", "")
 	}
+	flags.Func("experiment", "", func(path string) error {
+		o.experiments = append(o.experiments, path)
+		return nil
+	})
 	flags.BoolVar(&o.steady, "steady", false, "")
 	flags.BoolVar(&o.inTime, "in-time", false, "")
 	flags.StringVar(&o.kind, "kind", "values", "")
@@ -69,25 +74,37 @@ func (o *tableFlags) register(flags *flag.FlagSet) {
 	flags.Float64Var(&o.noise, "noise", 0, "")
 }
 
-// guess reads the start file, or without one has the data choose.
-func (o *tableFlags) guess(startFile string) (mfgkit.Game, error) {
-	table, err := o.densityTable()
-	if err != nil {
-		return mfgkit.Game{}, err
+// recordings lists the files of the density: one, or one for each experiment.
+func (o *tableFlags) recordings() []string {
+	if o.experiments == nil {
+		return []string{o.density}
 	}
-	switch {
-	case o.steady && o.inTime:
-		return mfgkit.Game{}, errors.New("--steady and --in-time contradict each other; give one")
-	case o.steady:
-		table = table.Steady()
-	case o.inTime:
-		table = table.InTime()
+	return o.experiments
+}
+
+// guesses reads the start file, or without one has the data choose. It gives a game for each recording.
+func (o *tableFlags) guesses(startFile string) ([]mfgkit.Game, error) {
+	if o.steady && o.inTime {
+		return nil, errors.New("--steady and --in-time contradict each other; give one")
 	}
-	game, err := table.StartFile(startFile).FloorPlan(o.geometry).Guess()
-	if err != nil {
-		return game, err
+	var tables []mfgkit.Table
+	for _, path := range o.recordings() {
+		table, err := o.densityTable(path)
+		switch {
+		case err != nil:
+			return nil, err
+		case o.steady:
+			table = table.Steady()
+		case o.inTime:
+			table = table.InTime()
+		}
+		tables = append(tables, table.StartFile(startFile).FloorPlan(o.geometry))
 	}
-	return o.named(game), nil
+	games, err := mfgkit.GuessTogether(tables...)
+	for k := 0; err == nil && k < len(games); k++ {
+		games[k] = o.named(games[k])
+	}
+	return games, err
 }
 
 // named calls a game's axes after their columns where it gives them no names.
@@ -107,19 +124,31 @@ func (o *tableFlags) named(game mfgkit.Game) mfgkit.Game {
 	return game.Names(names...)
 }
 
-// addData reads the files into a problem. The warnings are of use even with an error.
-func (o *tableFlags) addData(problem mfgkit.Problem, guess mfgkit.Game, costInTime bool) (_ mfgkit.Problem, warnings []string, err error) {
-	table, err := o.densityTable()
+// observed reads the files into a problem. The warnings are of use even with an error.
+func (o *tableFlags) observed(guesses []mfgkit.Game, costInTime bool) (problem mfgkit.Problem, warnings []string, err error) {
+	var experiments []mfgkit.Problem
+	for k, path := range o.recordings() {
+		table, err := o.densityTable(path)
+		if err != nil {
+			return problem, warnings, err
+		}
+		density, more, err := table.Density(guesses[k])
+		if warnings = append(warnings, more...); err != nil {
+			return problem, warnings, err
+		}
+		experiments = append(experiments, mfgkit.Infer(guesses[k]).DensityData(o.screened(density)))
+	}
+	if problem = experiments[0]; len(experiments) > 1 {
+		problem = mfgkit.Experiments(experiments...)
+	}
+	if o.cost == "" {
+		return problem, warnings, nil
+	}
+	table, err := o.table(o.cost)
 	if err != nil {
-		return problem, nil, err
-	}
-	density, warnings, err := table.Density(guess)
-	if problem = problem.DensityData(o.screened(density)); err != nil || o.cost == "" {
 		return problem, warnings, err
 	}
-	if table, err = o.table(o.cost); err != nil {
-		return problem, warnings, err
-	}
+	guess := guesses[0]
 	// The table must then have times, whatever V the start file has.
 	if stepwise := guess.CostInTime(func(_, _, _ float64) float64 { return 0 }); costInTime && stepwise.Err() == nil {
 		guess = stepwise
@@ -167,8 +196,8 @@ func (o *tableFlags) table(path string) (mfgkit.Table, error) {
 	return table, nil
 }
 
-func (o *tableFlags) densityTable() (mfgkit.Table, error) {
-	table, err := o.table(o.density)
+func (o *tableFlags) densityTable(path string) (mfgkit.Table, error) {
+	table, err := o.table(path)
 	if err != nil {
 		return table, err
 	}

@@ -19,6 +19,7 @@ const whatIfUsage = `  mfgkit whatif FIT.json CHANGES [--at FILE] [--out DIR]
       --toll FILE                      a table with x, y and value, which is interpolated and added to V
       --inflow RATE, --mass N          the total that enters in a unit of time; the size of the population
       --close X,Y                      closes the door nearest to that point; may repeat
+      --experiment K                   which of the fit's experiments to change (default 1)
       --keep-end                       the last density stays as fitted; by default the terminal cost does
       --samples N, --seed N            of the posterior, for the bands (default 40, and the fit's seed)
       --at FILE                        prints predict's columns, and change and change_sd
@@ -26,10 +27,10 @@ const whatIfUsage = `  mfgkit whatif FIT.json CHANGES [--at FILE] [--out DIR]
 
 type whatIfOptions struct {
 	changeFlags
-	at, out string
-	keepEnd bool
-	samples int
-	seed    *uint64
+	at, out             string
+	keepEnd             bool
+	samples, experiment int
+	seed                *uint64
 }
 
 func whatIf(ctx context.Context, args []string, stdout, stderr io.Writer) error {
@@ -37,11 +38,9 @@ func whatIf(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 	if err != nil {
 		return err
 	}
-	fit, err := mfgkit.LoadFit(path)
-	if errors.Is(err, mfgkit.ErrNotConverged) {
-		return fmt.Errorf("%s: %w", path, err)
-	} else if err != nil {
-		return badInput{err}
+	fit, err := loadExperiment(path, o.experiment)
+	if err != nil {
+		return err
 	}
 	messages := log.New(stderr, "", 0)
 	scenario, title, err := o.scenario(fit, messages)
@@ -70,6 +69,7 @@ func parseWhatIf(args []string) (o whatIfOptions, path string, err error) {
 	flags.StringVar(&o.out, "out", "", "")
 	flags.BoolVar(&o.keepEnd, "keep-end", false, "")
 	flags.IntVar(&o.samples, "samples", 40, "")
+	flags.IntVar(&o.experiment, "experiment", 1, "")
 	seed := flags.Uint64("seed", 0, "")
 	paths, err := parse(flags, args)
 	if err != nil {
