@@ -3,8 +3,6 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"io"
-	"log"
 	"math"
 	"strings"
 	"testing"
@@ -48,7 +46,7 @@ func TestTheFlagOfEveryKindOfUnknownIsAccepted(t *testing.T) {
 		if kind.Flag == "" {
 			continue
 		}
-		_, err := fitOptions{unknown: kind.Flag, kernel: "auto"}.problem(mfgkit.Stationary(mfgkit.Box(4)), log.New(io.Discard, "", 0))
+		_, err := fitOptions{unknown: kind.Flag, kernel: "auto"}.addUnknowns(mfgkit.Infer(mfgkit.Stationary(mfgkit.Box(4))))
 		if word, _, _ := strings.Cut(kind.Flag, "="); strings.Contains(fmt.Sprint(err), "choose among") || !strings.Contains(usage, word) {
 			t.Errorf("--unknown %s needs a builder in the command, and a place in its usage (%v)", kind.Flag, err)
 		}
