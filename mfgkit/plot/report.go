@@ -22,10 +22,11 @@ func Report(fit *mfgkit.Fit) Figure {
 	found, certainty, assumed := fit.Synopsis()
 	inDoubt := len(fit.Warnings()) > 0 || !fit.Summary().Converged
 	title, headCount := fit.Heading()
-	if len(fit.Experiments()) > 1 {
-		headCount = "" // each has its own
+	lead := "What was found"
+	if experiments := fit.Experiments(); len(experiments) > 1 {
+		headCount, lead = "", fmt.Sprintf("%s in experiment %d", lead, 1+slices.Index(experiments, fit))
 	}
-	figures := []Figure{heading(title, headCount), leads("What was found", found, certainty, assumed, inDoubt), results(fit)}
+	figures := []Figure{heading(title, headCount), leads(lead, found, certainty, assumed, inDoubt), results(fit)}
 	figures = append(figures, warningSection(fit.Warnings()))
 	if !fit.Described() {
 		figures = append(figures, section("Findings and assumptions", ""), verdicts(fit))

@@ -24,7 +24,7 @@ func sideBySide(fits []*mfgkit.Fit) Figure {
 			sds = append(sds, labelled(Fields(sd), fit, sd, fit.Units().Density))
 		}
 	}
-	lines = append(lines, "Where the experiments differ, the sentences above and the costs below describe only one.")
+	lines = append(lines, "Where the experiments differ, the costs below are those of the one that the sentences above describe.")
 	figures := []Figure{section("The experiments", strings.Join(lines, "\n")), experimentTable(fits), crowd(fits...)}
 	if sds != nil {
 		figures = append(figures, section("The uncertainty of the densities", "Each map is the standard deviation of m."), join(sds).SharedColours())

@@ -29,6 +29,7 @@ func TestExperimentsStandSideBySideOnOneScale(t *testing.T) {
 		if a.Title[:2] != "1:" || b.Title != "2:"+a.Title[2:] || b.NewRow || a.Plot.Colours != b.Plot.Colours || a.Plot.Y != b.Plot.Y {
 			t.Errorf("%q with %+v stands beside %q with %+v", a.Title, a.Plot.Colours, b.Title, b.Plot.Colours)
 		}
+		titled(t, report.panels, "What was found in experiment 1")
 		titled(t, report.panels, "residuals of m in experiment 2")
 		if err := Save(filepath.Join(t.TempDir(), "report.html"), report); err != nil || report.panels[0].Title != "The game that 2 experiments share" {
 			t.Error(report.panels[0].Title, err)

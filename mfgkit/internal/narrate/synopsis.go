@@ -177,7 +177,11 @@ func (s Synopsis) held(verdict posterior.Verdict) []string {
 	ranks := map[string]int{}
 	for _, a := range s.Assumptions() {
 		if a.Verdict == verdict {
-			ranks[plainly(a)] = rankOf(a.Key)
+			name := plainly(a)
+			if a.Key == unknown.Coupling && s.Space.Has(a.Key) { // its parameters are among the findings
+				name = "the form of " + name
+			}
+			ranks[name] = rankOf(a.Key)
 		}
 	}
 	return slices.SortedFunc(maps.Keys(ranks), func(a, b string) int { return cmp.Or(ranks[a]-ranks[b], strings.Compare(a, b)) })
