@@ -137,7 +137,8 @@ func TestEveryBlockHasAGradientAmongPopulations(t *testing.T) {
 		Inflow(func(x, _ float64) float64 { return x }).Drift(func(x, y float64) (float64, float64) { return y - 0.43, x - 0.57 })
 	truth := Must(guess.ScaleViscosity(1.3).Solve())
 	common := func(p Problem) Problem {
-		return p.UnknownCost(gp.Auto()).UnknownExponent().UnknownViscosity().UnknownScale().UnknownTerminal().UnknownExitCost().UnknownDrift().UnknownEffort()
+		return p.UnknownCost(gp.Auto()).UnknownExponent().UnknownViscosity().UnknownScale().UnknownTerminal().UnknownExitCost().UnknownDrift().UnknownEffort().
+			UnknownSlowing().UnknownDiscount()
 	}
 	observed := func(p Problem, truth *Solution, seed uint64) Problem {
 		return densityOf(p, truth, seed).FluxData(scattered(truth.NetFlux(), 9, 0.1, seed)...).VelocityData(scattered(truth.Velocity(), 9, 0.1, seed)...)
@@ -147,8 +148,8 @@ func TestEveryBlockHasAGradientAmongPopulations(t *testing.T) {
 		return observed(p, own, 2).CostData(own.Cost().Sample(5, 0.1, 1))
 	})
 	for blocks, problem := range map[int]Problem{
-		len(blocksThat(func(k unknown.Kind) bool { return k.Shared })):  common(start).Covariate("x", func(x, _ float64) float64 { return x }),
-		len(blocksThat(func(k unknown.Kind) bool { return k.Own })) + 1: start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
+		len(blocksThat(func(k unknown.Kind) bool { return k.Shared && k.Key != unknown.AsymmetricCross })): common(start).Covariate("x", func(x, _ float64) float64 { return x }),
+		len(blocksThat(func(k unknown.Kind) bool { return k.Own })) + 1:                                    start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
 	} {
 		checks := Must(problem.CheckGradient(Adjoint()))
 		if len(checks) != blocks || slices.ContainsFunc(checks, func(c GradientCheck) bool { return !(c.Error < 1e-4) }) {

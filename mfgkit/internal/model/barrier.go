@@ -25,7 +25,7 @@ func FindBarrier(rising, growth func(m float64) float64) float64 {
 			high = middle
 		}
 	}
-	if growth(low*(1-1e-10)) > unbounded*growth(low*(1-1e-4)) {
+	if far := growth(low * (1 - 1e-4)); far > 0 && growth(low*(1-1e-10)) > unbounded*far {
 		return low
 	}
 	return 0

@@ -168,6 +168,7 @@ func TestABarrierIsFoundOnlyWhereThereIsOne(t *testing.T) {
 		"a pole":       {func(m float64) float64 { return 1 / (2 - m) }, func(m float64) float64 { return 1 / (2 - m) / (2 - m) }, 2},
 		"a logarithm":  {func(m float64) float64 { return -math.Log(700 - m) }, func(m float64) float64 { return 1 / (700 - m) }, 700},
 		"an overflow":  {math.Exp, math.Exp, 0},
+		"a fall":       {func(m float64) float64 { return -m }, func(float64) float64 { return -1 }, 0},
 		"a summit":     {math.Sin, math.Cos, 0},
 		"a plain rise": {math.Log, func(m float64) float64 { return 1 / m }, 0},
 	} {

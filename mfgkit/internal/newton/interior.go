@@ -23,14 +23,23 @@ type barrier struct {
 	mPrice    []float64   // multipliers of m ≥ 0
 	wPrice    []model.Vec // and of w ≥ 0
 	roomPrice []float64   // and of the ceilings
-	scratch   []float64
+	// hurried says that the path is followed loosely: a step may go beyond the boundary, and each
+	// unknown that would cross it shrinks by a factor instead. So a few thin tails do not shorten the step of all.
+	hurried bool
+	scratch []float64
 }
 
 // interior solves a game from an even crowd.
 func (s *Solver) interior(ctx context.Context, g *model.Game) (state *model.State, steps int, converged bool) {
 	const maxSteps, lastMu = 400, 1e-12
 	b := s.newBarrier(g)
-	converged = b.follow(ctx, lastMu, maxSteps)
+	b.hurried = s.ceilings == nil
+	if converged = b.follow(ctx, lastMu, maxSteps/3); !converged && ctx.Err() == nil {
+		hurriedSteps := b.steps
+		b = s.newBarrier(g)
+		b.steps = hurriedSteps
+		converged = b.follow(ctx, lastMu, maxSteps)
+	}
 	// Plain steps, where they work from here, remove the barrier's last trace.
 	state = b.state.Clone()
 	if more, ok := s.plain(ctx, g, state); ok {
@@ -50,9 +59,9 @@ func (s *Solver) newBarrier(g *model.Game) *barrier {
 		Solver: s, game: g, state: evenState(g), mu: s.typical.cost * s.typical.density / 4,
 		flux: make([]model.Vec, sites), mPrice: make([]float64, sites), wPrice: make([]model.Vec, sites), scratch: make([]float64, sites),
 	}
-	flow := s.typical.density * s.typical.speed / 2
 	g.EachSite(func(i, _, n int) {
 		b.mPrice[i] = b.mu / b.state.M[i]
+		flow := min(b.state.M[i], s.typical.density) * s.typical.speed / 2
 		for c := range g.Mesh.Directions {
 			if g.Mesh.Open(n)>>c&1 != 0 {
 				b.flux[i][c], b.wPrice[i][c] = flow, b.mu/flow
@@ -76,6 +85,7 @@ func (b *barrier) room(i int, m float64) float64 {
 // follow follows the central path down to a μ, relative to the scales, in at most so many steps.
 func (b *barrier) follow(ctx context.Context, lastMu float64, maxSteps int) (converged bool) {
 	g, state, last := b.game, b.state, lastMu*b.typical.cost*b.typical.density
+	const patience = 80
 	stride, shrunkAt := 4.0, 0
 	for step := 0; step < maxSteps && !converged && ctx.Err() == nil; step++ {
 		b.steps++
@@ -87,8 +97,12 @@ func (b *barrier) follow(ctx context.Context, lastMu float64, maxSteps int) (con
 		if math.IsNaN(moved + floats.Sum(b.step.U)) {
 			break
 		}
+		b.hurried = b.hurried && b.mu > last && step < patience
 		length, decrement := b.advance()
 		centred := length > 0.5 && decrement < b.mu*float64(g.Sites())
+		if b.hurried {
+			centred = length > 0.4 && decrement < 10*b.mu*float64(g.Sites())
+		}
 		if centred && b.mu > last {
 			// Where a few steps have followed the path, it is straight enough for longer strides.
 			if stride *= 3; step > shrunkAt+3 {
@@ -96,11 +110,25 @@ func (b *barrier) follow(ctx context.Context, lastMu float64, maxSteps int) (con
 			}
 			b.mu, shrunkAt = max(b.mu/stride, last), step
 		} else {
-			converged = centred && length == 1 && moved < 1e-8 && b.imbalance() < balanced
+			converged = centred && length == 1 && moved < 1e-8 && b.imbalance() < balanced && (step > patience || b.growth() < 0.2)
 		}
 	}
 	g.EachSite(func(i, _, _ int) { state.A[i] = model.Scaled(1/state.M[i], b.flux[i]) })
 	return converged
+}
+
+// growth is the largest share by which the step raises an unknown. The decrement is a mean, and
+// hides a few that lie far below the central path.
+func (b *barrier) growth() (most float64) {
+	for i, m := range b.state.M {
+		most = max(most, b.step.M[i]/m)
+		for c, w := range b.flux[i] {
+			if w > 0 {
+				most = max(most, b.step.W[i][c]/w)
+			}
+		}
+	}
+	return most
 }
 
 // sharpen returns the best state further down the path. Where u is flat the barrier keeps
@@ -170,7 +198,7 @@ func (b *barrier) linearise() {
 // With the new multipliers the step descends the Lagrangian, which is convex
 // along it, so the line search needs only the sign and size of its derivative.
 func (b *barrier) advance() (length, decrement float64) {
-	const margin = 0.99
+	const margin, overshoot = 0.99, 10
 	d, state := b.step, b.state
 	floats.Add(state.U, d.U)
 	state.Lambda += d.Lambda
@@ -184,6 +212,9 @@ func (b *barrier) advance() (length, decrement float64) {
 		}
 	}
 	length, decrement = margin/shrink, -b.derivative(0)
+	if b.hurried {
+		length = min(overshoot*length, 1)
+	}
 	noise := 0.01 * b.mu * float64(len(state.M))
 	for length > 1e-8 && !(b.derivative(length) <= max(decrement/2, noise)) {
 		length /= 2
@@ -208,8 +239,18 @@ func (b *barrier) advance() (length, decrement float64) {
 func (b *barrier) move(x, price *float64, dx, length float64) {
 	const spread = 100
 	target := (b.mu - *price*dx) / *x
-	*x += length * dx
+	if *x = b.shifted(*x, length*dx); b.hurried {
+		length = 1
+	}
 	*price = min(max(*price+length*(target-*price), b.mu/(*x*spread)), spread*b.mu / *x)
+}
+
+// shifted returns a positive unknown after a change.
+func (b *barrier) shifted(x, dx float64) float64 {
+	if b.hurried {
+		return max(x+dx, x/10)
+	}
+	return x + dx
 }
 
 func (b *barrier) derivative(length float64) float64 {
@@ -217,9 +258,11 @@ func (b *barrier) derivative(length float64) float64 {
 	b.game.EachSite(func(i, k, n int) {
 		w := b.flux[i]
 		for c := range w {
-			w[c] += length * d.W[i][c]
+			if w[c] > 0 {
+				w[c] = b.shifted(w[c], length*d.W[i][c])
+			}
 		}
-		inM, inW, _, _ := b.gradient(i, k, n, b.state.M[i]+length*d.M[i], &w, nil)
+		inM, inW, _, _ := b.gradient(i, k, n, b.shifted(b.state.M[i], length*d.M[i]), &w, nil)
 		b.scratch[i] = inM*d.M[i] + model.Dot(&inW, &d.W[i])
 	})
 	return floats.Sum(b.scratch)

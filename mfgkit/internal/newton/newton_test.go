@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -170,4 +171,28 @@ func TestTheFluxIsTheOneThatTheValueCallsFor(t *testing.T) {
 		check(rt, terraces(axes, rapid.IntRange(0, 2).Draw(rt, "steps"), rapid.SampledFrom([]float64{1.5, 2, 2.5, 3, 4, 5}).Draw(rt, "q"),
 			rapid.SampledFrom([]float64{0, 1e-3, 1e-2, 0.1}).Draw(rt, "nu"), rapid.SliceOfN(rapid.Float64Range(0, 5), 2, 4).Draw(rt, "V")))
 	})
+}
+
+// A crowd whose tails fall by hundreds of e-folds crosses a line, to a free end or a fixed one.
+func TestThinTailsTakeFewMoreSteps(t *testing.T) {
+	crossing := func(fixed bool) *model.Game {
+		g := games.Plain(true, 8, 0.002, 60)
+		g.Couplings, g.Terminal = []model.Coupling{model.Log{Scale: 0.05}}, make([]float64, 60)
+		for n := range g.Initial {
+			x, _ := g.Mesh.Position(n)
+			g.Initial[n], g.Terminal[n] = math.Exp(-300*(x-0.25)*(x-0.25)), 2*(x-0.75)*(x-0.75)
+		}
+		if fixed {
+			g.Final = slices.Clone(g.Initial)
+			slices.Reverse(g.Final)
+		}
+		return g
+	}
+	for fixed, most := range map[bool]int{false: 18, true: 42} {
+		g := crossing(fixed)
+		state, outcome := new(Solver).Solve(t.Context(), g, nil)
+		if gap := g.Gap(state); !outcome.Converged || outcome.Iterations > most || !(math.Abs(gap) < 1e-8) {
+			t.Errorf("with a fixed end %v: %+v, gap %g", fixed, outcome, gap)
+		}
+	}
 }

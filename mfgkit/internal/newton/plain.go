@@ -15,10 +15,14 @@ func (s *Solver) plain(ctx context.Context, g *model.Game, state *model.State) (
 	const maxSteps, patience, blowUp, tolerance = 31, 5, 1e3, 1e-7
 	d, soft := s.step, s.typical.softness
 	best, bestAt, size, reused := math.Inf(1), 1, math.Inf(1), false
+	lastHJB := math.Inf(1)
 	for ; steps < maxSteps && steps-bestAt <= patience && ctx.Err() == nil; steps++ {
-		if hjb := s.linearise(g, state); size < tolerance && hjb < 1e-6*s.typical.cost && s.imbalance() < balanced {
+		// A thin tail may fall for ever. So once the error stops halving, that of the empty sites is excused.
+		hjb, allowed := s.linearise(g, state), 1e-6*s.typical.cost
+		if size < tolerance && s.imbalance() < balanced && (hjb < allowed || (hjb > lastHJB/2 && s.occupiedError(g, state) < allowed)) {
 			return steps, true
 		}
+		lastHJB = hjb
 		if steps == 0 {
 			s.leaveRest(g, state)
 		}
@@ -86,6 +90,21 @@ func (s *Solver) press(state *model.State, limit float64) (worst float64) {
 
 // leastRoom is the share of a ceiling that a density keeps below it.
 const leastRoom = 1e-13
+
+// occupiedError is the largest error in the HJB equation, apart from the sites that are empty and
+// whose value is too low to fill them.
+func (s *Solver) occupiedError(g *model.Game, state *model.State) (worst float64) {
+	empty := 1e-10 * s.typical.density
+	for i, residual := range s.residual.HJB {
+		if k, n := i/g.Mesh.Nodes, i%g.Mesh.Nodes; state.M[i] < empty {
+			now, _ := g.Marginal(k, n, state.M[i])
+			filled, _ := g.Marginal(k, n, empty)
+			residual = max(residual-(filled-now), 0)
+		}
+		worst = max(worst, math.Abs(residual))
+	}
+	return worst
+}
 
 // balanced is the imbalance that counts as none. A step alone cannot show that: where the
 // system is singular, the factorisation drops equations.

@@ -40,6 +40,9 @@ func (s *Solver) Solve(ctx context.Context, g *model.Game, start *model.State) (
 	return state, outcome
 }
 
+// thinEnd is the share of the typical density below which plain steps from afar reach no final density.
+const thinEnd = 1e-6
+
 // solveLocal takes plain Newton steps, which serve most games. An interior point method
 // takes over where they fail.
 func (s *Solver) solveLocal(ctx context.Context, g *model.Game, start *model.State) (*model.State, model.Outcome) {
@@ -63,7 +66,10 @@ func (s *Solver) solveLocal(ctx context.Context, g *model.Game, start *model.Sta
 			state.M[i] = 0.99 * ceiling
 		}
 	}
-	steps, converged := s.plain(ctx, g, state)
+	steps, converged := 0, false
+	if start != nil || g.Final == nil || floats.Min(g.Final) > thinEnd*s.typical.density {
+		steps, converged = s.plain(ctx, g, state)
+	}
 	if !converged && ctx.Err() == nil {
 		var more int
 		state, more, converged = s.interior(ctx, g)
