@@ -132,12 +132,13 @@ func TestMCMCOfASavedFitIsTheSameOnAnyCores(t *testing.T) {
 	moving := Must(timed.Cost(wave).Solve())
 	gates := []Gate{{From: Point{X: 0.3}, To: Point{X: 0.3}, End: 0.5}, {From: Point{X: 0.6}, To: Point{X: 0.6}, Start: 0.2, End: 1}}
 	for name, problem := range map[string]Problem{
-		"outliers":  Infer(guess).DensityData(spoilt).CostData(Averages(bins[:2], []float64{0.5, 0}, 0.5)),
-		"counts":    Infer(guess).DensityData(Counts(bins, []float64{300, 250, 370, 80})).DensityData(readings),
-		"continuum": Infer(guess).DensityData(readings).Continuum(),
-		"weights":   Infer(guess).DensityData(readings).CostData(truth.Cost().Scatter(20, 1e-2, 1)).UnknownViscosity().Weights(Weights{DensityData: 1e3, Viscosity: 2}),
-		"positions": Infer(timed).DensityData(Must(moving.Simulate(300, 1)).Positions()),
-		"motion":    Infer(timed).FluxData(moving.NetFlux()[0].Scatter(20, 1e-2, 1)).CrossingData(moving.MeasureCrossings(gates, 1e-2, 1)),
+		"outliers":               Infer(guess).DensityData(spoilt).CostData(Averages(bins[:2], []float64{0.5, 0}, 0.5)),
+		"counts":                 Infer(guess).DensityData(Counts(bins, []float64{300, 250, 370, 80})).DensityData(readings),
+		"continuum":              Infer(guess).DensityData(readings).Continuum(),
+		"weights":                Infer(guess).DensityData(readings).CostData(truth.Cost().Scatter(20, 1e-2, 1)).UnknownViscosity().Weights(Weights{DensityData: 1e3, Viscosity: 2}),
+		"positions":              Infer(timed).DensityData(Must(moving.Simulate(300, 1)).Positions()),
+		"positions at the start": Infer(timed).DensityData(Positions(slices.Concat(Must(moving.Simulate(300, 1)).Paths(300)...))).UnknownInitial(),
+		"motion":                 Infer(timed).FluxData(moving.NetFlux()[0].Scatter(20, 1e-2, 1)).CrossingData(moving.MeasureCrossings(gates, 1e-2, 1)),
 	} {
 		fit, path := Must(problem.UnknownCost(gp.Gaussian().Length(0.2).Amplitude(1)).Fit()), filepath.Join(t.TempDir(), "fit.json")
 		if err := fit.Save(path); err != nil {

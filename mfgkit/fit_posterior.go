@@ -40,7 +40,7 @@ func (f *Fit) bilevelLaplace(caller string) (*posterior.Laplace, error) {
 }
 
 // DensitySD returns the standard deviation of m under the Laplace posterior. Of a description it
-// is the smoother's error, with the doubt about the way that the crowd took between snapshots.
+// is the smoother's error, with the variance of the crowd's path between snapshots.
 func (f *Fit) DensitySD() Field {
 	sd := f.deviations("DensitySD", f.Density().Named("sd of m"), func(p *posterior.Laplace) []float64 { return p.DensitySD[:f.result.Game.Sites()] })
 	return f.widened(sd, f.result.State.M, 1)
