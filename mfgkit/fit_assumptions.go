@@ -18,7 +18,7 @@ const (
 type Assumption struct {
 	// Key is one of "V", "coupling", "scale", "q", "nu", "metric", "mass", "m0", "terminal", "m1",
 	// "inflow", "exit_cost", "drift", "effort", "kernel" for the interaction, and "grid"; of tracks
-	// also "speed_density", "independence" and "foresight".
+	// also "speed_density", "independence", "doors" and "foresight".
 	Key     string  `json:"key"`
 	Subject string  `json:"subject"` // such as "ν = 0.1"
 	Verdict Verdict `json:"verdict"`

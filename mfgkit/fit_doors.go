@@ -38,7 +38,7 @@ func (f *Fit) Doors() (doors []Door) {
 	total := floats.Sum(outflow)
 	f = f.Populations()[0]
 	grid := f.game.spec.Mesh
-	for _, priced := range f.result.Posterior.Doors(f.result.Point) {
+	for _, priced := range f.told().Doors() {
 		door := Door{Place: Point{X: priced.X, Y: priced.Y}, Price: Estimate(priced.Price), Premium: Estimate(priced.Premium), grid: grid, cells: &priced.Cells}
 		for _, cell := range priced.Cells {
 			for site := cell; site < len(outflow); site += grid.Cells {

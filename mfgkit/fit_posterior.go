@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -46,23 +45,14 @@ func (f *Fit) DensitySD() Field {
 	return f.widened(sd, f.result.State.M, 1)
 }
 
-// widening holds all that the record adds to the posterior of the density.
-func (f *Fit) widening() posterior.Widening {
-	w := posterior.Widening{Nodes: f.game.spec.Mesh.Nodes, ModelSD: f.record.ModelSD}
-	if tracks := f.record.Tracks; tracks != nil && len(tracks.InView) == f.game.spec.Steps+1 {
-		w.Shares = each(tracks.InView, func(share format.Estimate) posterior.Estimate { return posterior.Estimate(share) })
-	}
-	return w
-}
-
-// scaled and widened apply it to a density and to its deviations, from a time on. The start is 0.
+// scaled and widened apply the widening to a density and to its deviations, from a time on. The start is 0.
 func (f *Fit) scaled(density Field, first int) Field {
-	density.values = f.widening().Density(density.values, first)
+	density.values = f.told().Widening().Density(density.values, first)
 	return density
 }
 
 func (f *Fit) widened(sd Field, density []float64, first int) Field {
-	sd.values = f.widening().SD(sd.values, density, first)
+	sd.values = f.told().Widening().SD(sd.values, density, first)
 	return sd
 }
 

@@ -19,6 +19,7 @@ const Rejected note.Key = "rejected"
 const (
 	NoJams       unknown.Key = "speed_density"
 	Independence unknown.Key = "independence"
+	DoorPlaces   unknown.Key = "doors"
 	Foresight    unknown.Key = "foresight"
 )
 
@@ -47,6 +48,9 @@ func (f Fit) Assumptions() []Assumption {
 	}
 	if f.Record.Tracks == nil {
 		return assumptions
+	}
+	if f.Space.Has(unknown.ExitCost) {
+		assumptions = append(assumptions, Assumption{Key: DoorPlaces, Subject: "the places and widths of the doors"})
 	}
 	if f.Game.Slowing == nil {
 		assumptions = append(assumptions, Assumption{Key: NoJams, Subject: "no speed-density law, so a jam slows nobody and a door has no capacity"})
@@ -127,4 +131,14 @@ func Rejection(assumptions []Assumption) note.List {
 		causes[0] = "at least one of " + causes[0]
 	}
 	return note.List{note.New(Rejected, note.Warning, "the data reject %s, so the estimates and their bands are not to be trusted", strings.Join(causes, ", "))}
+}
+
+// Reliances returns the untested assumptions under a finding. The rows of tracks do not show the last
+// step before a door, and a door that lies a step further away acts as a dearer one.
+func (f Fit) Reliances(found posterior.Finding) []posterior.Reliance {
+	ofPrices := found.Aspect == unknown.ExitCost || found.Aspect == unknown.ExitCostLevel
+	if f.Record.Tracks != nil && ofPrices && found.Status <= posterior.Partly {
+		return append([]posterior.Reliance{{Key: DoorPlaces}}, found.RestsOn...)
+	}
+	return found.RestsOn
 }

@@ -10,6 +10,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
+	"example.org/surrogate-mfg/mfgkit/internal/posterior"
 	"example.org/surrogate-mfg/mfgkit/internal/scheme"
 )
 
@@ -101,3 +102,19 @@ func (f Fit) Populations() (fits []Fit) {
 	}
 	return fits
 }
+
+// Widening holds all that the record adds to the posterior.
+func (f Fit) Widening() posterior.Widening {
+	w, tracks := posterior.Widening{Nodes: f.Game.Mesh.Nodes, ModelSD: f.Record.ModelSD}, f.Record.Tracks
+	if tracks == nil {
+		return w
+	}
+	for i := 0; len(tracks.InView) == f.Game.Steps+1 && i < len(tracks.InView); i++ {
+		w.Shares = append(w.Shares, posterior.Estimate(tracks.InView[i]))
+	}
+	w.DoorReach = tracks.Step
+	return w
+}
+
+// Doors returns those of the first population, with their prices.
+func (f Fit) Doors() []posterior.Door { return f.Widening().Doors(f.Posterior.Doors(f.Point), f.Point) }

@@ -105,3 +105,14 @@ func TestOneWarningNamesTheRejectionsWithTheClearestFirst(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestPricesFromTracksRestOnTheDoorsPlaces(t *testing.T) {
+	f, prices := madeUp(t, 0, func(int) float64 { return 0 }), posterior.Finding{Aspect: unknown.ExitCost}
+	if f.Reliances(prices) != nil {
+		t.Error("readings of the density leave a door's place open")
+	}
+	f.Record.Tracks = &format.Tracks{Step: 0.5}
+	if got := f.Reliances(prices); len(got) != 1 || got[0].Key != DoorPlaces || f.Widening().DoorReach != 0.5 || f.Reliances(posterior.Finding{Aspect: unknown.Inflow}) != nil {
+		t.Errorf("got %v", got)
+	}
+}

@@ -94,8 +94,9 @@ type Record struct {
 
 // Tracks counts what the tracked readings were summed from.
 type Tracks struct {
-	Walkers int `json:"walkers"`
-	Rows    int `json:"rows"`
+	Walkers int     `json:"walkers"`
+	Rows    int     `json:"rows"`
+	Step    float64 `json:"step,omitempty"` // the typical way between two rows of a walker
 	// InView multiplies the density at the start and at each step, where the number of walkers comes
 	// from the recording. Its deviation adds to the band.
 	InView []Estimate `json:"in_view,omitempty"`

@@ -68,7 +68,7 @@ func (f Fit) finding(found posterior.Finding) Finding {
 	for _, block := range found.With {
 		finding.With = append(finding.With, unknown.KindOf(block).Symbol)
 	}
-	if found.RestsOn == nil {
+	if found.RestsOn = f.Reliances(found); found.RestsOn == nil {
 		return finding
 	}
 	for _, reliance := range found.RestsOn {
@@ -174,7 +174,7 @@ func (f Fit) bound(scalar unknown.Scalar) string {
 // premiums compares the first few doors with the first.
 func (f Fit) premiums() string {
 	const mostNamed = 4
-	doors := f.Posterior.Doors(f.Point)
+	doors := f.Doors()
 	if len(doors) < 2 {
 		return ""
 	}

@@ -34,7 +34,7 @@ var plainNames = func() (names []plainName) {
 	}
 	names = append(names,
 		plainName{"the absence of jams", []unknown.Key{diagnose.NoJams}}, plainName{"the walkers' independence", []unknown.Key{diagnose.Independence}},
-		plainName{"the crowd at the end", []unknown.Key{unknown.Final}}, plainName{"the walkers' foresight", []unknown.Key{diagnose.Foresight}},
+		plainName{"the doors' places", []unknown.Key{diagnose.DoorPlaces}}, plainName{"the crowd at the end", []unknown.Key{unknown.Final}}, plainName{"the walkers' foresight", []unknown.Key{diagnose.Foresight}},
 		plainName{unknown.KindOf(unknown.Continuum).Words, []unknown.Key{posterior.Grid}})
 	rank := func(p plainName) uint { return uint(slices.Index(foremost, p.keys[0])) } // -1 comes last
 	slices.SortStableFunc(names, func(a, b plainName) int { return cmp.Compare(rank(a), rank(b)) })

@@ -74,9 +74,10 @@ func (a *assembler) sumTracks(density []Data) []*trackSums {
 		}
 		all[i], a.Tracks, units = t, summary, units+t.Walkers
 		summary.Walkers, summary.Rows, summary.InView = summary.Walkers+t.walkers, summary.Rows+len(data.Regions), t.inView()
-		if a.Unknowns.Experiments {
+		if summary.Step = max(summary.Step, t.Step); a.Unknowns.Experiments {
 			summary.Experiments = append(summary.Experiments, make([]format.Tracks, 1+data.Population()-len(summary.Experiments))...)
 			own := &summary.Experiments[data.Population()]
+			own.Step = t.Step
 			own.Walkers, own.Rows, own.InView, summary.InView = own.Walkers+t.walkers, own.Rows+len(data.Regions), summary.InView, nil
 		}
 		a.tell(data.Population(), slices.Concat(t.mends(a.Units), t.doubts(a.flows())))

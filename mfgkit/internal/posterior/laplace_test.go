@@ -117,3 +117,13 @@ func TestWideningAddsVariances(t *testing.T) {
 		t.Error("the zero widening, or an earlier one, changed its input")
 	}
 }
+
+// Walkers at a speed of 2 pay 2 for each unit of the way, so a door within ±0.3 has a price within ±0.6.
+func TestADoorThatMayBeMisplacedHasAWiderPrice(t *testing.T) {
+	g := games.Plain(true, 0, 0, 3)
+	g.Mesh = mesh.NewWithExits(g.Mesh.Axes, nil, []bool{true, false, true})
+	at := &unknown.Point{Game: g, State: &model.State{M: []float64{5}, A: []model.Vec{{2, 0}}}}
+	doors := []Door{{Cells: []int{0}, Price: Estimate{SD: 0.1}}, {Cells: []int{2}, Premium: Estimate{SD: 0.1}}}
+	wide := Widening{DoorReach: 0.3}.Doors(doors, at)
+	testkit.Close(t, "the deviations", []float64{wide[0].Price.SD, wide[0].Premium.SD, wide[1].Price.SD, wide[1].Premium.SD}, []float64{0.1, 0, 0, math.Hypot(0.1, 0.6/math.Sqrt(3))}, 1e-12)
+}

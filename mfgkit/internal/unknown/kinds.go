@@ -125,11 +125,11 @@ var kinds = []Kind{
 		held: hasMutualCross, tested: hasMutualCross, build: newAsymmetricCross,
 	}, {
 		Key: Slowing, Symbol: "the slowing", Words: "the slowing in a crowd", Call: "UnknownSlowing", Flag: "slowing", Since: 3,
-		Absence: "no slowing in a crowd", Terms: []string{"slowing"}, Mimicked: true, Shared: true, Own: true,
+		Absence: "the absence of slowing in a crowd", Terms: []string{"slowing"}, Mimicked: true, Shared: true, Own: true,
 		held: has("slowing"), tested: hasSlowingLaw, scalars: slowingScalars, build: newSlowing,
 	}, {
 		Key: Discount, Symbol: "ρ", Words: "the agents' impatience", Call: "UnknownDiscount", Flag: "discount", Since: 3,
-		Absence: "no discount", Terms: []string{"discount"}, Planned: true, Mimicked: true, Shared: true, Own: true,
+		Absence: "the absence of a discount", Terms: []string{"discount"}, Planned: true, Mimicked: true, Shared: true, Own: true,
 		held: has("discount"), tested: has("discount"), scalars: discountScalars, build: newDiscount,
 	}, {
 		Key: Continuum, Symbol: "the grid's error", Words: "the grid's exactness", Call: "Continuum", Since: 2,
