@@ -2,6 +2,7 @@ package mfgkit
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/format"
@@ -35,8 +36,16 @@ func newExperiments(guesses []Game, record *format.Record) (*Fit, error) {
 		return nil, err
 	}
 	joint := &jointFit{record: record, result: result, guesses: guesses}
+	unowned := len(record.DensityData) + len(record.MotionData) + len(record.CostData)
 	for k := range guesses {
 		joint.fits = append(joint.fits, joint.experiment(k))
+		own := joint.fits[k].record
+		if unowned -= len(own.DensityData) + len(own.MotionData) + len(own.CostData); own.DensityData == nil && own.MotionData == nil {
+			return nil, fmt.Errorf("%s has no data", experimentName(k))
+		}
+	}
+	if unowned != 0 {
+		return nil, errors.New("some data belong to no experiment")
 	}
 	return joint.fits[0], joint.fits[0].Summary().err()
 }

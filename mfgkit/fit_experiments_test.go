@@ -1,8 +1,10 @@
 package mfgkit
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -117,6 +119,12 @@ func TestEachExperimentIsAnOrdinaryFitAlsoWhenLoaded(t *testing.T) {
 	loaded := Must(LoadFit(path))
 	if loaded.String() != fresh.String() || loaded.record.Version() != 3 {
 		t.Errorf("in version %d,\n%v\ncame back as\n%v", loaded.record.Version(), fresh, loaded)
+	}
+	for was, damaged := range map[string]string{`"m@1"`: `"m@7"`, `@2"`: `@0"`, `"experiments":true`: `"experiments":false`, `"experiments":[`: `"others":[`} {
+		Must(0, os.WriteFile(path+"x", bytes.ReplaceAll(Must(os.ReadFile(path)), []byte(was), []byte(damaged)), 0o600))
+		if fit, err := LoadFit(path + "x"); fit != nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("with %s for %s: %v", damaged, was, err)
+		}
 	}
 	draws, _ := loaded.MCMC().Chains(2).Draws(20).Run()
 	for k, fit := range loaded.Experiments() {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"encoding/json"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -28,23 +29,26 @@ func (r *Record) Experiment(k int) *Record {
 	return &own
 }
 
-// take returns the readings of one experiment, which lie together, and appends their predictions.
+// take returns the readings of one experiment, and appends their predictions.
 func (p *Predictions) take(k int, readings []Reading, fitted Predictions) (own []Reading) {
-	first := 0
+	firstSet := 0
 	for i, reading := range readings {
-		if name, experiment := unknown.Key(reading.Of).Split(); experiment == k {
-			if own == nil {
-				first = i
-			}
-			reading.Of, reading.Set = string(name), reading.Set-readings[first].Set
-			own = append(own, reading)
+		name, experiment := unknown.Key(reading.Of).Split()
+		if experiment != k {
+			continue
+		}
+		if own == nil {
+			firstSet = reading.Set
+		}
+		reading.Of, reading.Set = string(name), reading.Set-firstSet
+		own = append(own, reading)
+		if _, isOutlier := slices.BinarySearch(fitted.Outliers, i); isOutlier {
+			p.Outliers = append(p.Outliers, len(p.Values))
+		}
+		if p.Values, p.Noise = append(p.Values, fitted.Values[i]), append(p.Noise, fitted.Noise[i]); len(fitted.Leverages) > 0 {
+			p.Leverages = append(p.Leverages, fitted.Leverages[i])
 		}
 	}
-	fitted = fitted.Slice(first, first+len(own))
-	for _, i := range fitted.Outliers {
-		p.Outliers = append(p.Outliers, len(p.Values)+i)
-	}
-	p.Values, p.Noise, p.Leverages = append(p.Values, fitted.Values...), append(p.Noise, fitted.Noise...), append(p.Leverages, fitted.Leverages...)
 	p.Understated = fitted.Understated
 	return own
 }
