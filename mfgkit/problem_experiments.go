@@ -8,6 +8,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
+	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -65,7 +66,7 @@ func (p Problem) joinedExperiments() Problem {
 	p.observed.Cost, p.spec.Unknowns.Experiments = nil, true
 	members[0].observed.Cost = slices.Concat(members[0].observed.Cost, costs)
 	members = each(members, p.handDown)
-	p.spec.Unknowns = p.spec.Unknowns.Without(unknown.Mass).Without(unknown.Initial).Without(unknown.Inflow)
+	p.spec.Unknowns = p.spec.Unknowns.Without(unknown.Mass).Without(unknown.Initial).Without(unknown.Inflow).Without(unknown.Final)
 	for k := range members {
 		own := members[k].resolved()
 		if !p.inherit(experimentName(k), own.err) {
@@ -82,8 +83,7 @@ func (p Problem) joinedExperiments() Problem {
 	return p
 }
 
-// handDown gives an experiment the unknowns of the joined problem that each has its own of, and
-// the start of those that need one.
+// handDown gives an experiment the unknowns of the joined problem that each has its own of.
 func (p Problem) handDown(own Problem) Problem {
 	shared := p.spec.Unknowns
 	if shared.Has(unknown.Mass) {
@@ -95,11 +95,28 @@ func (p Problem) handDown(own Problem) Problem {
 	if shared.Has(unknown.Inflow) {
 		own = own.withInflow("UnknownInflow", shared.InflowInTime)
 	}
-	if shared.Has(unknown.Interaction) {
-		own = own.UnknownInteraction()
-		own.spec.Unknowns = own.spec.Unknowns.Without(unknown.Interaction)
+	if shared.Has(unknown.Final) {
+		own = own.UnknownFinal()
 	}
 	return own
+}
+
+// withSharedStart moves the start of an unknown in every population and experiment.
+func (p Problem) withSharedStart(move func(*model.Game)) Problem {
+	if p.experiments == nil {
+		return p.withGuess(p.guess.set(move))
+	}
+	p.experiments = each(p.experiments, func(own Problem) Problem { return own.withSharedStart(move) })
+	return p
+}
+
+// observedDensity is the mean of the problem's values of the density if its inflow is unknown,
+// and otherwise the guess's.
+func (p Problem) observedDensity() float64 {
+	if u := p.spec.Unknowns; u.Has(unknown.Inflow) && observe.HasKind(p.observed.Density, observe.Measured) {
+		return observe.MeanValue(p.observed.Density, false)
+	}
+	return p.spec.Guess.MeanDensity()
 }
 
 // result returns the fit of a resolved problem, given its complete record.

@@ -116,6 +116,6 @@ func (p *Problem) suitPopulations(spec *inverse.Problem) {
 	}
 	spec.Unknowns.Distinguished = min(len(observed), 1+len(spec.Guess.Others))
 	if spec.Unknowns.Experiments {
-		spec.Unknowns.Distinguished = spec.Guess.DistinctExperiments()
+		spec.Unknowns.Distinguished = spec.Guess.DistinctExperiments(each(p.experiments, Problem.observedDensity))
 	}
 }

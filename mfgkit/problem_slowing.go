@@ -17,7 +17,7 @@ func (p Problem) UnknownSlowing() Problem {
 	if p.err != nil {
 		return p
 	}
-	return p.withGuess(p.guess.set(func(g *model.Game) {
+	return p.withSharedStart(func(g *model.Game) {
 		law := model.Slowing{Density: 2 * p.spec.Guess.MeanDensity(), Sharpness: 2}
 		if g.Slowing != nil {
 			law = *g.Slowing
@@ -26,7 +26,7 @@ func (p Problem) UnknownSlowing() Problem {
 			law.Power = 0.5
 		}
 		g.Slowing = &law
-	})).free(unknown.Slowing)
+	}).free(unknown.Slowing)
 }
 
 // UnknownDiscount recovers ρ. Without a discount in the guess, the fit starts from the one whose
@@ -36,11 +36,11 @@ func (p Problem) UnknownDiscount() Problem {
 		return p
 	}
 	start := model.Discount(p.spec.Guess.RunningScale() / p.spec.Guess.ValueScale())
-	return p.withGuess(p.guess.set(func(g *model.Game) {
+	return p.withSharedStart(func(g *model.Game) {
 		if g.Discount == 0 {
 			g.Discount = start
 		}
-	})).free(unknown.Discount)
+	}).free(unknown.Discount)
 }
 
 // UnknownAsymmetricCross recovers what each population costs each other one, of either sign, so

@@ -94,7 +94,7 @@ func (p Problem) UnknownInteraction() Problem {
 	}
 	switch g := p.spec.Guess; {
 	case g.Interaction == nil:
-		p = p.withGuess(p.guess.Interaction(GaussianInteraction(g.Extent()/10, 0)))
+		p = p.withSharedStart(func(own *model.Game) { own.Interaction = model.NewGaussian(g.Mesh.Axes, g.Extent()/10, 0) })
 	case g.Interaction.Length == 0:
 		return p.UnknownInteractionKernel()
 	}

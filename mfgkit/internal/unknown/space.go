@@ -44,7 +44,9 @@ func (s Spec) Mimicked(key Key) bool {
 // Rival is [Kind.Rival] for the data in hand.
 func (s Spec) Rival(key Key) bool { return KindOf(key).Rival && !s.revealed(key) }
 
-func (s Spec) revealed(key Key) bool { return slices.Contains(s.Revealed, key) || s.beyondCost(key) }
+func (s Spec) revealed(key Key) bool {
+	return slices.Contains(s.Revealed, key) || s.Experiments && slices.Contains(s.Revealed, key.Plain()) || s.beyondCost(key)
+}
 
 // Series is the form of a Gaussian process.
 type Series struct {
