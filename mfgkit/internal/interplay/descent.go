@@ -19,18 +19,15 @@ func (d *fieldSearch) potential(t *trial) float64 {
 // it reaches a local minimum.
 func (d *fieldSearch) minimise(ctx context.Context, at *trial, convex bool) (*trial, bool) {
 	const maxSteps = 200
-	best, least := at, math.Inf(1)
+	best := record{at, math.Inf(1)}
 	for step := 0; step < maxSteps && at.solved; step++ {
 		w, response, err := d.linearise(ctx, at)
 		if err != nil {
 			break
 		}
 		size := d.size(response)
-		stalled := size < coarseTolerance && size > least/2
-		if size < least || size > coarseTolerance {
-			best, least = at, size
-		}
-		if size > fieldTolerance && !stalled {
+		settled := best.offer(at, size)
+		if !settled {
 			// Along a neutral mode Newton's step is long, and leaves the curved valley of the potential.
 			// So that mode is damped once the field is nearly consistent, or if the step fails.
 			var next *trial
@@ -49,10 +46,10 @@ func (d *fieldSearch) minimise(ctx context.Context, at *trial, convex bool) (*tr
 			break
 		}
 		if convex {
-			return d.finish(ctx, best)
+			return d.finish(ctx, best.trial)
 		}
-		if at, least = d.escape(ctx, w, at), math.Inf(1); at == nil {
-			return d.finish(ctx, best)
+		if at, best.size = d.escape(ctx, w, at), math.Inf(1); at == nil {
+			return d.finish(ctx, best.trial)
 		}
 	}
 	return at, false

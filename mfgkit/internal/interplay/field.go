@@ -37,6 +37,21 @@ type fieldSearch struct {
 	density, noise float64 // a typical density, and the error of the potential
 }
 
+// A record is the most consistent trial of a search, with the size of the change that it still asks for.
+type record struct {
+	trial *trial
+	size  float64
+}
+
+// offer takes the latest trial, and reports whether the search has converged or stalled near its end.
+func (r *record) offer(at *trial, size float64) (settled bool) {
+	stalled := size < coarseTolerance && size > r.size/2
+	if size < r.size || size > coarseTolerance {
+		*r = record{at, size}
+	}
+	return size <= fieldTolerance || stalled
+}
+
 // A trial is a field with all that follows from it.
 type trial struct {
 	field  []float64

@@ -46,19 +46,15 @@ func (d *fieldSearch) relax(ctx context.Context, start *trial, monotone bool) (_
 // steps stay short enough for each growing mode to grow.
 func (d *fieldSearch) follow(ctx context.Context, at *trial, shuns bool) (*trial, bool) {
 	const maxSteps = 150
-	best, least, shift := at, math.Inf(1), 0.0 // the shift is 1 over the length of a step
+	best, shift := record{at, math.Inf(1)}, 0.0 // the shift is 1 over the length of a step
 	for step := 0; step < maxSteps && at.solved; step++ {
 		w, response, err := d.linearise(ctx, at)
 		if err != nil {
 			break
 		}
 		size := d.size(response)
-		stalled := size < coarseTolerance && size > least/2
-		if size < least || size > coarseTolerance {
-			best, least = at, size
-		}
-		if size <= fieldTolerance || stalled {
-			return best, true
+		if best.offer(at, size) {
+			return best.trial, true
 		}
 		space := sparse.NewKrylov(w.feedbackOperator(ctx), response)
 		if _, _, err := space.Solve(ctx, 0, loose, krylovSize); err != nil {
@@ -70,7 +66,7 @@ func (d *fieldSearch) follow(ctx context.Context, at *trial, shuns bool) (*trial
 			}
 		}
 		if at, shift = d.flowStep(ctx, w, space, at, shift); at == nil {
-			return best, least < coarseTolerance
+			return best.trial, best.size < coarseTolerance
 		}
 	}
 	return at, false

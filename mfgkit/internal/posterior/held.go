@@ -50,6 +50,7 @@ const (
 	// move a recovered scalar by so many of its deviations.
 	weakRejection = 0.05
 	graveShift    = 5
+	clearOnset    = 4 // the objection, in deviations, from which a term that the game lacks is mentioned at all
 	clearSupport  = 5 // the lead with which one rejection overshadows another
 	testedModes   = 9 // of a field, and
 	testedTerms   = 4 // of F: errors of the kind that people make are smooth
@@ -94,7 +95,7 @@ func CheckHeld(ctx context.Context, o *objective.Objective, at *objective.Point,
 			if testable[part.Key] {
 				check = tester.test(part.Key, model, part.From, part.To)
 			}
-			if part.IsOnset() && check.Verdict != Rejected { // of a term that the game lacks, only an objection is told
+			if part.IsOnset() && (check.Verdict != Rejected || check.Sigma < clearOnset) {
 				continue
 			}
 			check.responses = responses(model, part.From, part.To)
