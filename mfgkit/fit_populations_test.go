@@ -149,7 +149,7 @@ func TestEveryBlockHasAGradientAmongPopulations(t *testing.T) {
 	})
 	for blocks, problem := range map[int]Problem{
 		len(blocksThat(func(k unknown.Kind) bool { return k.Shared && k.Key != unknown.AsymmetricCross })): common(start).Covariate("x", func(x, _ float64) float64 { return x }),
-		len(blocksThat(func(k unknown.Kind) bool { return k.Own })) + 1:                                    start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
+		len(blocksThat(func(k unknown.Kind) bool { return k.Own && k.Key != unknown.Final })) + 1:          start.ForPopulation(1, func(p Problem) Problem { return common(p).UnknownMass().UnknownInitial().UnknownInflow() }),
 	} {
 		checks := Must(problem.CheckGradient(Adjoint()))
 		if len(checks) != blocks || slices.ContainsFunc(checks, func(c GradientCheck) bool { return !(c.Error < 1e-4) }) {

@@ -127,23 +127,20 @@ func residualOf(g *model.Game, s *model.State) *model.Residual {
 	return all[0]
 }
 
-func solveLinearised(t *testing.T, system *newton.Linearised, r *model.Residual) (d *model.Delta, dm []float64) {
-	d = model.NewDelta(len(r.HJB))
+func solveLinearised(t *testing.T, system *newton.Linearised, r *model.Residual) []float64 {
+	d := model.NewDelta(len(r.HJB))
 	for range r.Others {
 		d.Others = append(d.Others, model.NewDelta(len(r.HJB)))
 	}
 	if err := system.Solve(t.Context(), r, d); err != nil {
 		t.Fatal(err)
 	}
-	for _, own := range d.Populations() {
-		dm = append(dm, own.M...)
-	}
-	return d, dm
+	return d.Densities()
 }
 
 func checkDerivative(t *testing.T, system *newton.Linearised, at, above, below *Solution) {
-	_, got := solveLinearised(t, system, residualOf(above.game, at.state))
-	_, back := solveLinearised(t, system, residualOf(below.game, at.state))
+	got := solveLinearised(t, system, residualOf(above.game, at.state))
+	back := solveLinearised(t, system, residualOf(below.game, at.state))
 	floats.Sub(got, back)
 	want := floats.SubTo(back, above.state.Densities(), below.state.Densities())
 	if size := floats.Norm(want, 2); !(size > 1e-7 && floats.Distance(got, want, 2) < 2e-4*size) {

@@ -15,10 +15,10 @@ func FindBarrier(rising, growth func(m float64) float64) float64 {
 		}
 		return ok
 	}
-	for low < most && holds(ratio*low) {
-	}
-	if low >= most {
-		return 0
+	for holds(ratio * low) {
+		if low >= most {
+			return 0
+		}
 	}
 	for high := ratio * low; high-low > 1e-15*low; {
 		if middle := (low + high) / 2; !holds(middle) {
