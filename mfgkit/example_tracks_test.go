@@ -22,7 +22,7 @@ func ExampleTable_Tracks() {
 	fmt.Printf("%.1f ± %.1f if the lower one closes\n", flow.Value, flow.SD)
 	// Output:
 	// 0.4 people a second take the upper door
-	// 1.5 ± 0.1 if the lower one closes
+	// 1.4 ± 0.1 if the lower one closes
 }
 
 func ExampleObservations_Paths() {

@@ -15,7 +15,6 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/gp"
 	"example.org/surrogate-mfg/mfgkit/internal/diagnose"
-	"example.org/surrogate-mfg/mfgkit/internal/observe"
 )
 
 func threeMasses(t *testing.T) Problem {
@@ -216,7 +215,7 @@ func TestExperimentsInTimeHaveTheirOwnStarts(t *testing.T) {
 		runs, starts = append(runs, Infer(guess).DensityData(Positions(seen))), append(starts, guess.Grid().Field(start))
 	}
 	for k, fit := range Must(Experiments(runs...).UnknownCost(gp.Auto()).UnknownInitial().Fit()).Experiments() {
-		if miss := Must(fit.Initial().Distance(starts[k])); miss > 0.07 || fit.notes().Has(observe.PositionsAtStart) {
+		if miss := Must(fit.Initial().Distance(starts[k])); miss > 0.07 || fit.notes().Has("positions_at_start") {
 			t.Errorf("m0 of experiment %d is off by %v: %v", k+1, miss, fit.Warnings())
 		}
 	}

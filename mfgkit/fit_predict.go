@@ -145,10 +145,10 @@ func (f *Fit) motionAt(s *Solution, points []Point, name func(i int) string) ([]
 		}
 	}
 	probe := forecast.NewProbe(places, carrier.mesh)
-	carried := probe.Positive(carrier.course())
+	carried := probe.Mean(carrier.course())
 	for d, component := range flux {
 		component.start = carrier.start
-		for i, passing := range probe.Read(component.course()) {
+		for i, passing := range probe.Mean(component.course()) {
 			if carried[i] > 0 {
 				predictions[i].Velocity[d] = passing / carried[i] * u.PerTime()
 			}

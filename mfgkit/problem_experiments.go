@@ -48,6 +48,7 @@ func Experiments(problems ...Problem) (joined Problem) {
 	joined.guess, joined.spec.Settings, joined.experiments = first.guess, first.spec.Settings, slices.Clone(problems)
 	joined.spec.Guess = jointGuess(problems).Population(0) // for the setters to check, with every door open
 	joined.spec.Guess.Mesh = joined.spec.Guess.Mesh.Wide()
+	joined.usual = slices.ContainsFunc(problems, func(own Problem) bool { return own.usual })
 	joined.guess.choices = nil // each experiment keeps its own
 	return joined
 }

@@ -141,7 +141,7 @@ func (p Problem) withGuess(guess Game) Problem {
 // resolved settles what depends on several setters, whatever their order.
 func (p Problem) resolved() Problem {
 	if p.usual && p.err == nil { // where there is no choosing, the simplest candidate stands
-		if candidates, _, err := guess.Usual(p.request()); p.inherit("UsualUnknowns", err) {
+		if candidates, _, err := guess.Together(p.requests()); p.inherit("UsualUnknowns", err) {
 			p = p.as(candidates[0])
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/guess"
 	"example.org/surrogate-mfg/mfgkit/internal/heldout"
 	"example.org/surrogate-mfg/mfgkit/internal/inverse"
+	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/optimise"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -27,22 +28,52 @@ import (
 // a plain smoother and against the data's own flows. If it fails, the result is [Fit.Described].
 func (p Problem) UsualUnknowns() Problem {
 	if p.usable("UsualUnknowns") {
-		p.usual = p.require(len(p.observed.Density) > 0, "UsualUnknowns", "they depend on the data; call DensityData first")
+		p.usual = p.require(len(p.observed.Density)+len(p.experiments) > 0, "UsualUnknowns", "they depend on the data; call DensityData first")
 	}
 	return p
 }
 
-func (p Problem) request() guess.Request {
-	return guess.Request{Game: p.spec.Guess, Plan: p.guess.plan, Data: p.observed, Unknowns: p.spec.Unknowns, SettledCost: p.settledCost}
+// requests returns one for each experiment.
+func (p Problem) requests() []guess.Request {
+	request := func(own Problem) guess.Request {
+		return guess.Request{Game: own.spec.Guess, Plan: own.guess.plan, Data: own.observed, Unknowns: p.spec.Unknowns, SettledCost: p.settledCost}
+	}
+	if p.experiments == nil {
+		return []guess.Request{request(p)}
+	}
+	return each(p.experiments, func(own Problem) guess.Request {
+		own.observed.Cost = slices.Concat(own.observed.Cost, p.observed.Cost)
+		return request(own)
+	})
 }
 
-// as returns the problem of one candidate.
-func (p Problem) as(c guess.Candidate) Problem {
-	p.usual, p.guess.spec, p.spec.Unknowns = false, *c.Game, c.Unknowns
-	p.guess.choices = slices.Concat(p.guess.choices, c.Notes)
+// as returns the problem of one candidate, which has a member for each experiment.
+func (p Problem) as(members []guess.Candidate) Problem {
 	limits := &p.spec.Limits
-	limits.Iterations, limits.Tolerance = cmp.Or(limits.Iterations, c.Limits.Iterations), cmp.Or(limits.Tolerance, c.Limits.Tolerance)
-	return p.withGuess(p.guess)
+	limits.Iterations, limits.Tolerance = cmp.Or(limits.Iterations, members[0].Limits.Iterations), cmp.Or(limits.Tolerance, members[0].Limits.Tolerance)
+	started := func(own Problem, c guess.Candidate) Problem {
+		own.usual, own.guess.spec, own.guess.choices = false, *c.Game, slices.Concat(own.guess.choices, c.Notes)
+		return own.withGuess(own.guess)
+	}
+	if p.experiments == nil {
+		p.spec.Unknowns = members[0].Unknowns
+		return started(p, members[0])
+	}
+	p.usual, p.experiments = false, slices.Clone(p.experiments)
+	p.spec.Unknowns, _ = members[0].Split()
+	for k, member := range members {
+		shared, own := member.Split()
+		for _, key := range shared.Free {
+			p.spec.Unknowns = p.spec.Unknowns.With(key)
+		}
+		named := p.experiments[k].spec.Unknowns
+		for _, key := range named.Free {
+			own = own.With(key).WithSeries(key, named.Series[key])
+		}
+		p.experiments[k].spec.Unknowns = own
+		p.experiments[k] = started(p.experiments[k], member)
+	}
+	return p
 }
 
 // choose fits the candidates under one deadline, and returns the one that holds or else a description.
@@ -55,7 +86,7 @@ func (p Problem) choose(ctx context.Context) (*Fit, error) {
 	}
 	var fits []*Fit
 	var failure error // of the last candidate
-	verdict, err := guess.Choose(p.request(), func(c guess.Candidate) (heldout.Fitted, string, error) {
+	verdict, err := guess.Choose(p.requests(), func(c []guess.Candidate) ([]heldout.Fitted, string, error) {
 		begun := time.Now()
 		fit, err := p.as(c).fit(limited)
 		if fits, failure = append(fits, fit), err; fit != nil { // a cached fit counts as long as it first took
@@ -63,14 +94,14 @@ func (p Problem) choose(ctx context.Context) (*Fit, error) {
 		}
 		switch {
 		case err == nil:
-			return heldout.Fitted{Game: fit.result.Game, State: fit.result.State, Record: fit.record, Outflow: fit.solution.Outflow().Values()}, "", nil
+			return each(fit.Experiments(), (*Fit).judged), "", nil
 		case limited.Err() != nil:
 		case errors.Is(err, inverse.ErrGuess):
-			return heldout.Fitted{}, "could not be solved", nil
+			return nil, "could not be solved", nil
 		case fit != nil && (p.spec.Limits.Iterations == 0 || fit.Summary().Termination != IterationLimit):
-			return heldout.Fitted{}, fmt.Sprintf("did not converge (%s)", fit.Summary().Termination), nil
+			return nil, fmt.Sprintf("did not converge (%s)", fit.Summary().Termination), nil
 		}
-		return heldout.Fitted{}, "", err
+		return nil, "", err
 	})
 	var fit *Fit
 	switch {
@@ -87,17 +118,31 @@ func (p Problem) choose(ctx context.Context) (*Fit, error) {
 	if fit == nil {
 		return nil, interrupted(ctx, cmp.Or(err, failure))
 	}
-	if err != nil && fit.Summary().Converged { // it would have had to beat the others
-		stop := optimise.Classify(limited, err)
-		if last := len(fits) - 1; limited.Err() == nil && fits[last] != nil {
-			fit.record.Summary = fits[last].record.Summary
-		} else {
-			fit.record.Summary = format.Summary{Interrupted: stop.Status == optimise.Interrupted, Reason: stop.Reason, Iterations: fit.record.Summary.Iterations, Termination: string(terminations[stop.Status])}
-		}
+	summary := fit.record.Summary
+	if last := len(fits) - 1; err != nil && limited.Err() == nil && fits[last] != nil {
+		summary = fits[last].record.Summary
+	} else if stop := optimise.Classify(limited, err); err != nil && summary.Converged { // it has yet to beat the others
+		summary = format.Summary{Interrupted: stop.Status == optimise.Interrupted, Reason: stop.Reason, Iterations: summary.Iterations, Termination: string(terminations[stop.Status])}
 	}
-	fit.record.Summary.Seconds, fit.record.Notes = time.Since(started).Seconds(), slices.Concat(fit.record.Notes, verdict.Notes)
-	fit.solution.summary = fit.Summary()
+	summary.Seconds = time.Since(started).Seconds()
+	fit.conclude(summary, verdict.Notes)
 	return fit, interrupted(ctx, fit.Summary().err())
+}
+
+func (f *Fit) judged() heldout.Fitted {
+	return heldout.Fitted{Game: f.result.Game, State: f.result.State, Record: f.record, Outflow: f.solution.Outflow().Values()}
+}
+
+// conclude gives a fit the outcome of the choice among candidates.
+func (f *Fit) conclude(summary format.Summary, notes note.List) {
+	notes = slices.Concat(f.record.Notes, notes)
+	if f.joint != nil {
+		f.joint.record.Summary, f.joint.record.Notes = summary, notes
+	}
+	for _, own := range f.Experiments() {
+		own.record.Summary, own.record.Notes = summary, notes
+		own.solution.summary = own.Summary()
+	}
 }
 
 // described returns a description as a fit.

@@ -35,6 +35,7 @@ var studies = map[string]func(path string){
 	"GoMvortexsmall_data.npy":  clouds,
 	"LV_data.npy":              clouds,
 	"two-doors":                twoDoors,
+	"corridor-runs":            runs,
 	"traj_UNI_CORR_500_01.txt": corridor,
 	"040_c_56_h-.txt":          bottleneck,
 }

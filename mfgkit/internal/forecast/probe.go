@@ -99,6 +99,17 @@ func (p *Probe) Positive(c Course) []float64 {
 	})
 }
 
+// Mean is Read with positive weights. A ratio of two such readings lies among its values at the nodes.
+func (p *Probe) Mean(c Course) []float64 {
+	return p.read(c, func(stencil mesh.Stencil, values []float64) float64 {
+		var sum, weights float64
+		for _, tap := range stencil {
+			sum, weights = sum+max(tap.Weight, 0)*values[tap.Node], weights+max(tap.Weight, 0)
+		}
+		return sum / weights
+	})
+}
+
 func (p *Probe) read(c Course, at func(mesh.Stencil, []float64) float64) []float64 {
 	values, bridged := make([]float64, len(p.Points)), make([]float64, c.mesh.Nodes)
 	for i, stencil := range p.on(c.mesh) {

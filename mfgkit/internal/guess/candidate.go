@@ -27,6 +27,8 @@ type Candidate struct {
 	Notes    note.List
 	// LastResort is for a game that could explain almost anything. It is tried only if no earlier one holds.
 	LastResort bool
+	// Apart is for an experiment that the shared game cannot explain.
+	Apart bool
 }
 
 // Request is a problem whose unknowns are left to the data.

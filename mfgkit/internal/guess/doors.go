@@ -34,8 +34,8 @@ func (g *Guess) sayExits(record *tracks.Record) {
 	}
 }
 
-// openEntrances lets walkers in evenly at some cells, at each step as many as came then. A steady
-// game needs some: if too few enter, it takes those who were there at the start as entering too.
+// openEntrances lets walkers in at some cells, where and when they came. A steady game
+// needs some: if too few enter, it takes those who were there at the start as entering too.
 func (g *Guess) openEntrances(record *tracks.Record, entrances []bool) {
 	const trickle = 0.02 // of the mean rate, at a step without arrivals
 	game, grid, windows := g.Game, g.Game.Mesh, record.Whole(1)
@@ -52,10 +52,10 @@ func (g *Guess) openEntrances(record *tracks.Record, entrances []bool) {
 	if floats.Sum(rates) == 0 && game.Stationary() {
 		entrances, rates[0] = record.Origins(grid), float64(len(record.Tracks))/record.Duration()
 	}
-	shape, mean := make([]float64, grid.Nodes), stat.Mean(rates, nil)
-	for n := 0; entrances != nil && n < grid.Nodes; n++ {
-		if entrances[grid.Cell(n)] {
-			shape[n] = 1
+	shape, mean := record.Thresholds(grid), stat.Mean(rates, nil)
+	for n := range shape {
+		if shape[n]++; entrances == nil || !entrances[grid.Cell(n)] { // Laplace's rule of succession
+			shape[n] = 0
 		}
 	}
 	if mean*floats.Sum(shape) == 0 {

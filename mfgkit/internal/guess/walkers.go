@@ -37,6 +37,9 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 	if inTime {
 		cells = timedTrackCells[s.dimensions-1]
 	}
+	if s.dimensions == 2 { // several recordings share the work that a fit can afford
+		cells /= min(len(records), 3)
+	}
 	grid := s.floor(all.InUnits(), float64(cells))
 	if s.Err == nil { // more cells where fewer are free
 		grid = s.floor(all.InUnits(), float64(cells)*min(float64(grid.Cells)/float64(grid.Nodes), 4))

@@ -22,24 +22,24 @@ const (
 // tolerance is the share by which a game may miss the head count, the speed or a door's flow.
 const tolerance = 0.2
 
-// Lead is that of a fitted game over the smoother.
-func (y *Yardstick) Lead(f Fitted) smooth.Lead {
-	return y.Score(f).Over(y.SmootherScore(f))
-}
-
-// Objection says in a clause why a fitted game is not the one that the crowd plays, or is empty.
-func (y *Yardstick) Objection(f Fitted) string {
+// Loss says in a clause that a game's lead over the smoother is clearly and materially negative, or is empty.
+func (y *Yardstick) Loss(lead smooth.Lead) string {
 	least := material
 	if y.record != nil {
 		least = materialForTracks
-		if objection := cmp.Or(y.checkHeads(f), y.checkSpeed(f), y.checkDoors(f)); objection != "" {
-			return objection
-		}
 	}
-	if lead := y.Lead(f); -lead.Size > least && (smooth.Lead{Size: -lead.Size, Error: lead.Error}).Clear() {
-		return fmt.Sprintf("predicts held-out data worse than a plain smoother, by %.2g ± %.2g in the log score", -lead.Size, lead.Error)
+	if lead.Size = -lead.Size; lead.Size > least && lead.Clear() {
+		return fmt.Sprintf("predicts held-out data worse than a plain smoother, by %.2g ± %.2g in the log score", lead.Size, lead.Error)
 	}
 	return ""
+}
+
+// Miss says in a clause what a fitted game gets wrong of the tracks' own head count, speed and flows, or is empty.
+func (y *Yardstick) Miss(f Fitted) string {
+	if y.record == nil {
+		return ""
+	}
+	return cmp.Or(y.checkHeads(f), y.checkSpeed(f), y.checkDoors(f))
 }
 
 // misses reports whether a number is off by more than the tolerance, and by more than the chance in

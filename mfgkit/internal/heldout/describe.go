@@ -15,6 +15,8 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/smooth"
+	"example.org/surrogate-mfg/mfgkit/internal/spectral"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // Description is an estimate of the crowd that rests on no game.
@@ -122,13 +124,13 @@ func (y *Yardstick) described(kind format.PlanKind, steps int, density, errors [
 
 // Record returns the description as a fit's record holds it, beside the data.
 func (d Description) Record(data observe.Data, units format.Units) (*format.Record, error) {
-	assembly, err := observe.Observed{Density: []observe.Data{data}}.Assemble(d.Frame, observe.Options{Units: units})
+	assembly, err := observe.Observed{Density: []observe.Data{data}}.Assemble(d.Frame, observe.Options{Units: units, Unknowns: unknown.Spec{}.With(unknown.Initial)})
 	if err != nil {
 		return nil, err
 	}
 	nodes, first := d.Frame.Mesh.Nodes, len(d.Frame.Initial)
 	record := &format.Record{Plan: format.Plan{Kind: d.Kind}, DensityData: assembly.Density, Tracks: assembly.Tracks}
-	record.Notes = assembly.Notes.Without(observe.PositionsAtStart).Where(func(n note.Note) bool {
+	record.Notes = assembly.Notes.Where(func(n note.Note) bool {
 		return n.Severity == note.Mild || slices.Contains([]note.Key{observe.FewWalkers, observe.Unsteady, observe.Counterflow}, n.Key)
 	})
 	record.Result = &format.Result{
@@ -144,7 +146,15 @@ func (d Description) Record(data observe.Data, units format.Units) (*format.Reco
 	}
 	for _, set := range assembly.Sets {
 		if fitted := &record.Result.Density; len(fitted.Values) < len(record.DensityData) { // the others are of the motion
-			c := set.Compare(set.Predict(observe.Fields{Density: d.State.M}))
+			var values []float64
+			if set.Probes()[0].Place[spectral.Time] > -1 {
+				values = set.Predict(observe.Fields{Density: d.State.M})
+			} else { // counts at the start read the logarithm of m0
+				for _, m := range d.Frame.Initial {
+					values = append(values, math.Log(m))
+				}
+			}
+			c := set.Compare(values)
 			if squares, freedom := set.Scatter(c, make([]float64, len(c.SD))); freedom > 0 {
 				set.Likelihood = set.Rescaled(math.Sqrt(squares / freedom))
 			}

@@ -126,7 +126,7 @@ func TestLargeDataSetsHaveTheirOwnNoiseAndSmallOnesShare(t *testing.T) {
 		return observe.Set{Operator: observe.Density{}, Likelihood: observe.NewGaussian(make([]float64, count), make([]float64, count), 1)}
 	}
 	stated := observe.Set{Operator: observe.Density{}, Likelihood: observe.NewGaussian([]float64{1}, []float64{1}, 1)}
-	if got := noiseGroups([]observe.Set{unstated(2), unstated(20), stated, unstated(3), unstated(30)}); !reflect.DeepEqual(got, [][]int{{0, 3}, {1}, {4}}) {
+	if got := noiseGroups([]observe.Set{unstated(2), unstated(20), stated, unstated(3), unstated(30)}, false); !reflect.DeepEqual(got, [][]int{{0, 3}, {1}, {4}}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -36,7 +36,7 @@ func RescaleNoise(ctx context.Context, o *objective.Objective, at *objective.Poi
 	if err != nil {
 		return 0, err
 	}
-	for _, group := range noiseGroups(o.Data) {
+	for _, group := range noiseGroups(o.Data, o.Space.Experiments) {
 		squares, freedom := 0.0, 0.0
 		for _, s := range group {
 			ownSquares, ownFreedom := o.Data[s].Scatter(at.Comparisons[s], leverages[s])
@@ -79,14 +79,20 @@ func leveragesAt(ctx context.Context, o *objective.Objective, at *objective.Poin
 	return q, root, leverages, err
 }
 
-// noiseGroups lists the data sets that share each estimated level.
-func noiseGroups(data []observe.Set) (groups [][]int) {
-	shared := map[[2]reflect.Type]int{}
+// noiseGroups lists the data sets whose estimated levels change together. Experiments share the design
+// effect of each quantity of their tracks: with one each, they would outbid each other for the shared game.
+func noiseGroups(data []observe.Set, experiments bool) (groups [][]int) {
+	type setKind struct {
+		operator, likelihood reflect.Type
+		axis                 int
+	}
+	shared := map[setKind]int{}
 	for s, set := range data {
-		kind, count := [2]reflect.Type{reflect.TypeOf(set.Operator), reflect.TypeOf(set.Likelihood)}, len(set.Estimated())
+		current, _ := set.Operator.(observe.Motion[observe.Current])
+		kind, count := setKind{reflect.TypeOf(set.Operator), reflect.TypeOf(set.Likelihood), current.Of.Axis}, len(set.Estimated())
 		switch group, found := shared[kind]; {
 		case count == 0:
-		case count >= ownNoise:
+		case count >= ownNoise && (!experiments || set.Shares == nil):
 			groups = append(groups, []int{s})
 		case found:
 			groups[group] = append(groups[group], s)

@@ -188,6 +188,9 @@ func (g *schedule) restsOnKink(ctx context.Context, decrement float64) (bool, er
 // kinks is the decrement that may remain where the objective is not differentiable. An upwind drift
 // has a kink wherever it is zero, so each of its entries adds a half.
 func (g *schedule) kinks() float64 {
+	if g.Space.Has(unknown.Slowing) && g.Space.Hurried { // a stream has one in every cell, across its direction
+		return kinkTolerance + float64(g.Space.Head())/8
+	}
 	drift := g.Space.Part(unknown.Drift)
 	return kinkTolerance + float64(drift.To-drift.From)/2
 }

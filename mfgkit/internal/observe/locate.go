@@ -228,7 +228,7 @@ func (l *locator) positions(d Data) {
 	l.Require(len(snapshots) > 1 || snapshots[start] == nil, l.setter, "every position lies at the start, before the first step; give some of a later time")
 	if snapshots[start] != nil && !l.readsStart() {
 		delete(snapshots, start)
-		l.Notes.Add(true, note.New(PositionsAtStart, note.Mild, "%d positions at the start do not enter the fit, since m0 is taken as known", early).
+		l.Notes.Add(true, note.New("positions_at_start", note.Mild, "%d positions at the start do not enter the fit, since m0 is taken as known", early).
 			Advise("UnknownInitial (--unknown m0) fits it to them"))
 	}
 	cells, surveys := slices.Repeat([]float64{1}, nodes), l.surveysByStep(d)
@@ -246,9 +246,6 @@ func (l *locator) positions(d Data) {
 		}
 	}
 }
-
-// PositionsAtStart is the key of the note that those were skipped.
-const PositionsAtStart note.Key = "positions_at_start"
 
 // surveysByStep counts the distinct times that each step pools. The start is step -1.
 func (l *locator) surveysByStep(d Data) map[int]float64 {

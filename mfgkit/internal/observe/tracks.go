@@ -72,7 +72,7 @@ func (a *assembler) sumTracks(density []Data) []*trackSums {
 		if a.Err != nil {
 			break
 		}
-		all[i], a.Tracks, units = t, summary, units+t.Walkers
+		all[i], a.Tracks, units = t, summary, units+t.Walkers+1 // and one for the recording as a whole
 		summary.Walkers, summary.Rows, summary.InView = summary.Walkers+t.walkers, summary.Rows+len(data.Regions), t.inView()
 		if summary.Step = max(summary.Step, t.Step); a.Unknowns.Experiments {
 			summary.Experiments = append(summary.Experiments, make([]format.Tracks, 1+data.Population()-len(summary.Experiments))...)
@@ -84,7 +84,7 @@ func (a *assembler) sumTracks(density []Data) []*trackSums {
 		for axis := 0; a.flows() && !t.leaks() && t.Step > 0 && axis < len(t.game.Mesh.Axes); axis++ {
 			a.Components = append(a.Components, Component{data, "DensityData", CurrentNames[axis], t})
 		}
-		if t.game.Mesh.Exits != nil && !t.game.Stationary() && t.perMass > 0 {
+		if t.game.Mesh.Exits != nil && (!t.game.Stationary() || a.Unknowns.Has(unknown.Slowing)) && t.perMass > 0 {
 			a.Components = append(a.Components, Component{data, "DensityData", HeadsName, t})
 		}
 	}

@@ -11,11 +11,24 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // leastSpeedError is the share of the walkers' speed to which a cell's velocity is known at best,
 // since the scheme is of first order.
 const leastSpeedError = 0.15
+
+// Recordings that share a slowing law differ in more than their density.
+const (
+	// paceOfTheDay is the share by which the speed of a whole recording departs from the law. No
+	// number of walkers averages that out, so it counts as one more of them.
+	paceOfTheDay = 0.04
+	// lanesOfTheDay raises the noise of the cells above that of one position for each track. The game
+	// slows agents by the density of their own cell, so lanes that formed by chance would bend the law.
+	lanesOfTheDay = 2
+)
+
+func (l *locator) sharesLaw() bool { return l.Unknowns.Experiments && l.Unknowns.Has(unknown.Slowing) }
 
 // tracks makes the data sets of what the locator is to read of them.
 func (l *locator) tracks() {
@@ -38,6 +51,9 @@ func (l *locator) occupancies(t *trackSums) {
 		l.Sets = append(l.Sets, set)
 	}
 	probes, counts, shares := l.occupancy(t, t.firstStep(), t.windows.Count)
+	if l.sharesLaw() {
+		counts.estimated, counts.noise = false, lanesOfTheDay*counts.noise
+	}
 	counts = counts.WithIntensity(t.perMass * t.game.Mesh.CellVolume())
 	l.add(probes, counts, shares)
 }
@@ -100,16 +116,41 @@ func (l *locator) currents(t *trackSums, axis int) {
 		}
 		probe, at := t.probe(site/nodes, site%nodes)
 		probes, shares, velocities = append(probes, probe), append(shares, own), append(velocities, total.Way[axis]/total.Followed)
-		sds = append(sds, t.Step/t.Frame*math.Sqrt(t.Heads()*t.Duration()/float64(t.Walkers)/total.Followed))
+		sds = append(sds, 1/math.Sqrt(total.Followed))
 		l.remember(at, format.Reading{Value: velocities[len(velocities)-1], Tracked: true})
 	}
 	if probes != nil {
+		floats.Scale(t.scatter(all[first*nodes:], axis), sds)
+		if l.sharesLaw() {
+			for i, velocity := range velocities {
+				shares[i] = append(shares[i], Share{Walker: t.firstWalker + t.Walkers, Amount: paceOfTheDay * velocity})
+			}
+		}
 		likelihood := NewUneven(velocities, sds, leastSpeedError*cmp.Or(t.motion.Speed, t.Step/t.Duration()))
 		l.add(probes, likelihood, shares)
 	}
 }
 
-// heads counts those in view at each step of a game with exits. The noise of the cells allows for
+// scatter is where the noise of a cell's mean velocity starts, for a unit of time spent there. It makes
+// the mean over all cells as uncertain as the walkers' own departures from the others' velocity do.
+func (t *trackSums) scatter(sites [][]tracks.Visit, axis int) float64 {
+	departures, followed := make([]float64, t.Walkers), 0.0
+	for _, visits := range sites {
+		total := tracks.Total(visits)
+		for _, own := range visits {
+			if others := total.Followed - own.Followed; others > 1e-9*total.Followed {
+				departures[own.Walker] += own.Way[axis] - own.Followed*(total.Way[axis]-own.Way[axis])/others
+				followed += own.Followed
+			}
+		}
+	}
+	if followed == 0 { // then a whole track tells as much as one step
+		return t.Step / t.Frame * math.Sqrt(t.Stay())
+	}
+	return floats.Norm(departures, 2) / math.Sqrt(followed)
+}
+
+// heads counts those in view, at each step of a game with exits or in a stream that slows. The noise of the cells allows for
 // walkers who stay long in one, and would let the fit stray from a count that anybody can check.
 func (l *locator) heads(t *trackSums) {
 	const shareOfPoisson = 0.25

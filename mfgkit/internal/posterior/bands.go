@@ -64,8 +64,8 @@ func (l *Laplace) widened(o *objective.Objective, at *objective.Point, priors *h
 
 // setCost sets the root, the tail and V's deviations. A mode has a mean square of one,
 // so the tail adds the sum of its variances everywhere.
-func (l *Laplace) setCost(ctx context.Context, o *objective.Objective, at *unknown.Point, q *objective.Quadratic, root gaussian.Root, gauge hyper.Gauge) {
-	l.Root, l.Tail = l.release(at, root, q.Curvature.Gram, gauge.Held), nil
+func (l *Laplace) setCost(ctx context.Context, o *objective.Objective, at *unknown.Point, q *objective.Quadratic, root, plain gaussian.Root, gauge hyper.Gauge) {
+	l.Root, l.Tail = l.release(at, root, plain, q.Curvature.Gram, gauge.Held), nil
 	l.Prior, l.Held = o.Deviations, gauge.Held
 	for j := root.Rows; j < len(o.Deviations); j++ {
 		l.Tail = append(l.Tail, math.Sqrt(q.Curvature.TailVariance(j, o.Deviations[j])))

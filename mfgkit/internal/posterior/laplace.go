@@ -58,36 +58,39 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 	l := &Laplace{LogEvidence: -(o.JointValue(at)+o.Normaliser())/2 - shrinkage}
 	l.Follows = at.Game.Others == nil && gauge.Unobserved && hyper.Flexible(o.Space) && len(followed(at.Point)) > 0
 	l.Feature = findFeature(o, at.Point, root)
+	plain := stretched(root, tilts)
 	if root, err = sandwiched(ctx, o, q, root); err != nil {
 		return nil, nil, err
 	}
 	root = stretched(root, tilts)
-	l.setCost(ctx, o, at.Point, q, root, gauge)
+	l.setCost(ctx, o, at.Point, q, root, plain, gauge)
 	if l.Findings, err = identify(o, at.Point, q, l, gauge); err != nil {
 		return nil, nil, err
 	}
 	if wide, there := l.widened(o, at, priors); wide != nil {
 		if q, root, _, err = wide.Approximate(ctx, there); err == nil {
+			plain = stretched(root, tilts)
 			root, err = sandwiched(ctx, wide, q, root)
 		}
 		if err != nil {
 			return nil, nil, err
 		}
 		root = stretched(root, tilts)
-		l.setCost(ctx, wide, there.Point, q, root, gauge)
+		l.setCost(ctx, wide, there.Point, q, root, plain, gauge)
 	}
 	return l, leverages, l.setDensity(ctx, at.Game, q, root)
 }
 
 // release returns a root in which the held entries have their unit prior back, and the others move with
 // them by their conditional means. Where V offsets a block exactly, it does so outside its basis: see [Sampler.Point].
-func (l *Laplace) release(at *unknown.Point, root gaussian.Root, gram dense.Matrix, held []int) gaussian.Root {
+// Those means are the fit's, so they come from the plain root, which has no sandwich.
+func (l *Laplace) release(at *unknown.Point, root, plain gaussian.Root, gram dense.Matrix, held []int) gaussian.Root {
 	released := gaussian.Root{Matrix: root.Clone()}
 	for _, j := range held {
 		row := released.Row(j)
 		clear(row)
 		if !l.Follows || !slices.ContainsFunc(followed(at), func(part unknown.Part) bool { return part.From <= j && j < part.To }) {
-			dense.Axpy(row, -1, root.Covariances(gram.Row(j)))
+			dense.Axpy(row, -1, plain.Covariances(gram.Row(j)))
 		}
 		row[j] = 1
 	}

@@ -44,6 +44,9 @@ func (r *Record) exits(grid *mesh.Mesh) []bool {
 // Entrances marks the free cells in which walkers enter, or is nil.
 func (r *Record) Entrances(grid *mesh.Mesh) []bool {
 	leaving, entering := r.ends()
+	for i, e := range entering {
+		entering[i].door = r.thresholdOf(e, grid)
+	}
 	return r.doors(grid, entering, leaving, func(cell int) bool { return grid.Node(cell) != mesh.None })
 }
 

@@ -6,10 +6,10 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 )
 
-// Arrivals returns, for each window, how many tracks begin in a unit of time within a frame's
-// step of the marked cells.
+// Arrivals returns, for each window, how many tracks begin in a unit of time within two frames'
+// steps of the marked cells.
 func (r *Record) Arrivals(grid *mesh.Mesh, cells []bool, windows Windows) []float64 {
-	near, rates := grid.Near(cells, r.Step), make([]float64, windows.Count)
+	near, rates := grid.Near(cells, 2*r.Step), make([]float64, windows.Count)
 	for _, track := range r.Tracks {
 		if cell := grid.CellOf(track[0].Place[0], track[0].Place[1]); r.Enters(track) && cell != mesh.None && near[cell] {
 			k := windows.index(track[0].T)
@@ -53,6 +53,33 @@ func (r *Record) ends() (leaving, entering []end) {
 
 func spacing(grid *mesh.Mesh) float64 {
 	return max(grid.Axes[0].Spacing(), grid.Axes[len(grid.Axes)-1].Spacing())
+}
+
+// Thresholds counts the walkers who enter at each node.
+func (r *Record) Thresholds(grid *mesh.Mesh) []float64 {
+	counts := make([]float64, grid.Nodes)
+	_, entering := r.ends()
+	for _, e := range entering {
+		if at := r.thresholdOf(e, grid); grid.Nearest(at[0], at[1]) != mesh.None {
+			counts[grid.Nearest(at[0], at[1])]++
+		}
+	}
+	return counts
+}
+
+// thresholdOf follows a walker back for the frame before its first row, as far as the floor is free.
+// So an entrance is as thin as the cells allow, and those behind it hold the whole stream.
+func (r *Record) thresholdOf(e end, grid *mesh.Mesh) Place {
+	const parts = 8
+	at := e.at
+	for range parts {
+		before := at.plus(e.outward.times(r.Frame / parts))
+		if grid.Nearest(before[0], before[1]) == mesh.None {
+			break
+		}
+		at = before
+	}
+	return at
 }
 
 // doorOf returns the centre of the cell of the edge that a walker was heading for, or its own

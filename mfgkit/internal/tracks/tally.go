@@ -1,6 +1,7 @@
 package tracks
 
 import (
+	"cmp"
 	"math"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
@@ -90,4 +91,17 @@ func (r *Record) squares(count int) (bins int, binOf func(Place) int) {
 		}
 		return bin
 	}
+}
+
+// DensityMet is the mean density of the others that a walker finds in its own cell.
+func (r *Record) DensityMet(grid *mesh.Mesh) float64 {
+	var pairs, time float64
+	for _, visits := range r.Tally(grid, r.Whole(1)) {
+		all := Total(visits).Time
+		for _, visit := range visits {
+			pairs += visit.Time * (all - visit.Time)
+		}
+		time += all
+	}
+	return max(pairs/cmp.Or(time, 1)/r.Duration()/grid.CellVolume(), r.Heads()/grid.Volume())
 }

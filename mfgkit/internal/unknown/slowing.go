@@ -20,17 +20,18 @@ const (
 	SlowingSharpness Key = "slowing_sharpness"
 )
 
-// The prior deviations of the logit of the power, and of the logarithm of the sharpness.
+// The prior deviations of the logits of the power and of the sharpness.
 const (
 	powerSpread     = 1.5
-	sharpnessSpread = 0.5
+	sharpnessSpread = 0.6
 )
 
 // SlowingLaw is the block [Slowing], and its own derivative. Its entries move the logarithm of the
-// density, the logit of the power and the logarithm of the sharpness. So the power stays below 1,
+// density, and the logits of the power and of the sharpness. So the power stays below 1,
 // and the flux rises with the density.
 type SlowingLaw struct {
-	most float64 // the bound of the power: more than 1 only in a score test of a steeper law
+	most     float64 // the bound of the power: more than 1 only in a score test of a steeper law
+	sharpest float64 // that of the sharpness, beyond which the law has a kink and its powers overflow
 }
 
 func newSlowing(guess *model.Game, _ Spec) (Block, error) {
@@ -40,10 +41,11 @@ func newSlowing(guess *model.Game, _ Spec) (Block, error) {
 	if !hasSlowingLaw(nil, guess) {
 		return nil, errors.New("the guess has no SlowingLaw with a positive power, or nobody moves in it")
 	}
+	sharpest := min(5*guess.Slowing.Sharpness, model.Sharpest)
 	if power := guess.Slowing.Power; power >= 1 {
-		return SlowingLaw{2 * power}, nil
+		return SlowingLaw{2 * power, sharpest}, nil
 	}
-	return SlowingLaw{1}, nil
+	return SlowingLaw{1, sharpest}, nil
 }
 
 func hasSlowingLaw(_ *Space, g *model.Game) bool {
@@ -59,17 +61,14 @@ func (b SlowingLaw) Set(g *model.Game, x []float64) (Derivative, error) {
 	g.Slowing = &model.Slowing{
 		Density:   guess.Density * math.Exp(x[0]),
 		Power:     b.most / (1 + (b.most/guess.Power-1)*math.Exp(-powerSpread*x[1])),
-		Sharpness: guess.Sharpness * math.Exp(sharpnessSpread*x[2]),
-	}
-	if g.Slowing.Sharpness > model.Sharpest {
-		return nil, errors.New("the slowing law is too sharp")
+		Sharpness: b.sharpest / (1 + (b.sharpest/guess.Sharpness-1)*math.Exp(-sharpnessSpread*x[2])),
 	}
 	return b, nil
 }
 
 // gains returns the derivative of the logarithm of each of the law's numbers in its entry.
 func (b SlowingLaw) gains(g *model.Game) [3]float64 {
-	return [3]float64{1, powerSpread * (1 - g.Slowing.Power/b.most), sharpnessSpread}
+	return [3]float64{1, powerSpread * (1 - g.Slowing.Power/b.most), sharpnessSpread * (1 - g.Slowing.Sharpness/b.sharpest)}
 }
 
 // LogSlopes returns the derivatives of log γ(m) in the entries.
