@@ -2,6 +2,7 @@ package mfgkit
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -120,6 +121,14 @@ func (t Table) Tracks() Table {
 	return t
 }
 
+// Towards keeps only the tracks whose way from the first row to the last has a part along this
+// direction. So each of two opposite streams can be fitted by itself.
+func (t Table) Towards(x, y float64) Table {
+	t.require(positive(math.Hypot(x, y)), "Towards", "got (%v, %v); give a direction, such as (1, 0)", x, y)
+	t.source.Towards = [2]float64{x, y}
+	return t
+}
+
 // Matrix reads a text file as a matrix without labels, as a .npy file always is. Its axes are
 // time, x and y, in that order, and it covers the domain. Gaps are skipped. A matrix of
 // positions has a row for each, and a column for each coordinate.
@@ -161,6 +170,7 @@ func (t Table) Density(game Game) (data Observations, warnings []string, err err
 	if game.usable("ReadTable") {
 		game.buildKinetic() // the mean density of a game with exits depends on it
 	}
+	t.source.Stride = game.plan.Stride
 	return t.read(game, t.source.Density)
 }
 

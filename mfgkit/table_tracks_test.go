@@ -288,7 +288,7 @@ func TestFlowsThatNoGameHasAreNamed(t *testing.T) {
 		w.Y = walks.Width/2 + math.Copysign(0.3+w.Y/4, w.VX)
 		return w
 	}
-	expectWarning(t, Must(walked(t, lanes.Rows(1)).Infer().Fit()), "where the walkers flow at 1.2")
+	expectWarning(t, Must(walked(t, lanes.Rows(1)).Infer().Fit()), "two streams pass each other at the speeds 1.2 and 1.2")
 	gates := slices.DeleteFunc(walks.Stream().Rows(1), func(r walks.Row) bool { return math.Abs(r.X-5) < 4.8 })
 	expectWarning(t, Must(walked(t, gates).Infer().Fit()), "do not show the way between them")
 }

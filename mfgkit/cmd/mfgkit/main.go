@@ -17,6 +17,7 @@ const usage = `usage:
       without START.json the data choose the start, which is written to DIR/start.json
       --experiment FILE                in place of --density, and repeated: recordings that share one game
       --steady, --in-time              choose a steady game, or one in time, whatever the data show
+      --towards X,Y                    of tracks, only those that head this way
       LIST: any of V, V=each-step, coupling=power|polynomial|convex|library, scale, metric, q, nu, mass, m0,
             terminal, m1, inflow, inflow=each-step, exit-cost, drift, effort, slowing, discount,
             interaction, interaction=free

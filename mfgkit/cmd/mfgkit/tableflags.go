@@ -35,6 +35,7 @@ type tableFlags struct {
 	kind, bin                       string
 	x, y, t, value                  string
 	sd, weight, id                  string
+	towards                         string
 	fps, timeOrigin, timeUnit       string
 	decimal, delimiter, encoding    string
 	dateOrder, sheet                string
@@ -56,7 +57,7 @@ func (o *tableFlags) registerLayout(flags *flag.FlagSet) {
 func (o *tableFlags) register(flags *flag.FlagSet) {
 	o.registerLayout(flags)
 	for name, target := range map[string]*string{
-		"density": &o.density, "cost": &o.cost, "geometry": &o.geometry, "bin": &o.bin,
+		"density": &o.density, "cost": &o.cost, "geometry": &o.geometry, "bin": &o.bin, "towards": &o.towards,
 		"value": &o.value, "sd": &o.sd, "weight": &o.weight, "id": &o.id, "time-origin": &o.timeOrigin, "time-unit": &o.timeUnit,
 	} {
 		flags.StringVar(target, name, "", "")
@@ -207,6 +208,15 @@ func (o *tableFlags) densityTable(path string) (mfgkit.Table, error) {
 		if widths = append(widths, width); err != nil || o.kind != "counts" {
 			return table, fmt.Errorf("--bin %q: it goes with --kind counts, and takes widths such as 10,5", o.bin)
 		}
+	}
+	if o.towards != "" {
+		east, north, _ := strings.Cut(o.towards, ",")
+		x, errX := strconv.ParseFloat(strings.TrimSpace(east), 64)
+		y, errY := strconv.ParseFloat(cmp.Or(strings.TrimSpace(north), "0"), 64)
+		if errX != nil || errY != nil {
+			return table, fmt.Errorf("--towards %q: give a direction, such as 1,0", o.towards)
+		}
+		table = table.Towards(x, y)
 	}
 	if o.cost == "" || o.kind == "values" {
 		table = table.Noise(o.noise)

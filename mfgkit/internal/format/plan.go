@@ -7,8 +7,9 @@ type Plan struct {
 	// PinnedEnd says that the terminal coupling is no cost, and only holds the last density to the
 	// data. A forecast drops it.
 	PinnedEnd bool `json:"pinned_end,omitempty"`
-	// SameIndividuals says that positions without ids show the same individuals at every time.
-	SameIndividuals bool `json:"same_individuals,omitempty"`
+	// Stride, if above 1, says that the positions are the frames of a film, of which only every so many
+	// are independent samples.
+	Stride int `json:"stride,omitempty"`
 }
 
 // PlanKind says where a game came from, or that there is none.

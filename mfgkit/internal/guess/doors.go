@@ -17,7 +17,7 @@ import (
 
 // haveDoors reports whether the walkers move enough as one for doors to be sought.
 func haveDoors(record *tracks.Record, motion tracks.Motion) bool {
-	return record.Step > 0 && record.Step < observe.LongestStep*record.Extent() && motion.Contrary < observe.MostContrary
+	return record.Step > 0 && record.Step < observe.LongestStep*record.Extent() && motion.Contrary < observe.MostContrary && record.Opposed() == nil
 }
 
 // sayExits names the doors with their shares, and warns of tracks that end at none.

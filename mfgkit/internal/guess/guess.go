@@ -142,12 +142,17 @@ func (s *survey) changes() bool {
 	times := ingest.InstantsOf(s.Rows)
 	timed := s.Timed && len(times) > 1
 	s.Require(timed || !s.InTime, "InTime", "%s has no column of times, or only one time; name it with Columns (--t), or drop InTime (--in-time)", s.source.Path)
+	stride := 1
+	if timed && s.source.Kind == observe.Positioned && s.Headings[ingest.RoleTime].Name != "" && len(s.tables) == 1 {
+		stride = ingest.FramesApart(s.Rows)
+	}
 	if sides := s.sides(); timed && !s.InTime && s.Err == nil {
 		for axis := range sides {
 			sides[axis].cells = min(cells, cmp.Or(sides[axis].lattice, cells))
 		}
 		count, grid := min(len(times), mostSlices), s.box(sides)
 		timed = slices.ContainsFunc(s.tables, func(rows []ingest.Row) bool {
+			rows = ingest.Thinned(rows, stride)
 			data := s.source.Data(rows)
 			for i := range data.Regions {
 				rank, _ := slices.BinarySearch(times, rows[i].T)
@@ -156,6 +161,12 @@ func (s *survey) changes() bool {
 			return heldout.Changes(data, grid, count-1)
 		})
 		s.Guess.Notes.Add(!timed, note.New("steady", note.Choice, "The crowd's shape shows no change over its %d times, so those are pooled; InTime (--in-time) would let it change.", len(times)))
+	}
+	s.Guess.Notes.Add(timed && stride > 1, note.New("dependent_rows", note.Warning, "the times show the same individuals, but positions are taken to be independent, so the bands will be too narrow").
+		Advise("give the rows ids, and read them with Tracks (--kind tracks)"))
+	if !timed && stride > 1 {
+		s.Plan.Stride = stride
+		s.chose("stride", "Each time shows the same individuals as the one before, so only one in %d of the times counts as a fresh sample.", stride)
 	}
 	if !timed {
 		s.noteGrowth(times)

@@ -130,7 +130,7 @@ func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candid
 	switch {
 	case record.Step >= observe.LongestStep*record.Extent():
 		hopeless = fmt.Sprintf("a walker's rows lie %.0f%% of the domain apart and do not show the way between them", 100*record.Step/record.Extent())
-	case motion.Contrary >= observe.MostContrary:
+	case motion.Contrary >= observe.MostContrary || record.Opposed() != nil:
 		hopeless = "one population's flow does not describe walkers who cross in different directions"
 	}
 	if !g.Stationary() {

@@ -66,6 +66,7 @@ func (r Request) steadyWalkers(c Candidate, data observe.Data, motion tracks.Mot
 				return c, err
 			}
 			g.Drift = yardstick.Flow()
+			c.Unknowns = c.Unknowns.WithSeries(unknown.Drift, unknown.Series{Open: broadKernel(0.1 * motion.Speed / g.SpeedScale()), Count: unknown.FirstModes / 2, Fixed: true})
 		}
 	}
 	return c, nil

@@ -125,12 +125,18 @@ func (r *reader) placed() Survey {
 // columns surveys the columns that the game calls for.
 func (r *reader) columns() Survey {
 	need := needsOf(r.shape)
-	if r.shape.Dt == 0 && r.timed.Dt > 0 {
+	thins := r.Stride > 1 && r.timed.Dt == 0 && r.Kind == observe.Positioned
+	if r.shape.Dt == 0 && r.timed.Dt > 0 || thins {
 		need.time = optional
 	}
 	need.ofCost = r.ofCost
 	s, err := r.survey(need)
-	r.Err, r.notes = err, s.Notes
+	if r.Err, r.notes = err, s.Notes; thins && s.Timed {
+		s.Rows, s.Timed = Thinned(s.Rows, r.Stride), false
+		for i := range s.Rows {
+			s.Rows[i].T = 0
+		}
+	}
 	if !r.ofCost {
 		r.units.Columns = s.columns()
 	}

@@ -34,6 +34,8 @@ type Source struct {
 	FrameRate  float64
 	TimeOrigin string
 	TimeUnit   time.Duration
+	Towards    [2]float64 // if not zero, only the tracks that head this way are read
+	Stride     int        // above 1, a steady game takes the positions of only every so many times
 	Options    table.Options
 }
 

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.org/surrogate-mfg/mfgkit/internal/extent"
 	"example.org/surrogate-mfg/mfgkit/internal/format"
@@ -103,11 +104,20 @@ func (t Source) survey(need needs) (Survey, error) {
 		}
 	}
 	s.Rows, s.Plane, s.Timed = rowsOf(columns, file.Lines), columns[RoleY] != nil, columns[RoleTime] != nil
+	if all := len(s.Rows); t.Towards != [2]float64{} && !need.placesOnly {
+		if t.Kind != observe.Tracked {
+			return Survey{}, fmt.Errorf("%s: only tracks have a direction; call Tracks (--kind tracks), or drop Towards (--towards)", t.Path)
+		} else if s.Rows = heading(s.Rows, t.Towards); len(s.Rows) == 0 {
+			return Survey{}, fmt.Errorf("%s: no track heads towards (%g, %g); give another direction", t.Path, t.Towards[0], t.Towards[1])
+		}
+		say(note.New("towards", note.Info, "kept the %d of %d rows whose tracks head towards (%g, %g)", len(s.Rows), all, t.Towards[0], t.Towards[1]))
+	}
 	if s.Timed && columns[RoleWeight] != nil && t.Kind != observe.Tracked {
 		if all := len(s.Rows); s.dropWeightlessTimes() {
 			say(note.New("weightless_times", note.Mild, "skipped %d rows at times when nobody has any weight", all-len(s.Rows)))
 		}
 	}
+	var unexplained []string
 	for _, unread := range file.Unread {
 		if unread.Is("y1") && t.Names[RoleY] == "" && s.Headings[RoleY].Is("x2") {
 			return Survey{}, fmt.Errorf("%s: the columns x1, y1, x2 and so on look like a pair for each walker or corner; "+
@@ -119,7 +129,13 @@ func (t Source) survey(need needs) (Survey, error) {
 				severity = note.Info // a steady fit leaves out the times by design
 			}
 			say(note.New("column_ignored", severity, "the column %q is ignored, since %s", unread.Name, reason))
+		} else {
+			unexplained = append(unexplained, unread.Name)
 		}
+	}
+	if places := s.repeatedPlaces(t.Kind, need); places > 0 && len(unexplained) == len(file.Unread) && unexplained != nil {
+		say(note.New("repeated_places", note.Mild, "the %d rows count as repeated readings of %d places, since %q is ignored", len(s.Rows), places, strings.Join(unexplained, ", ")).
+			Advise("if a column holds the time, name it with Columns (--t)"))
 	}
 	if x, y := s.Headings[RoleX], s.Headings[RoleY]; x.Unit != y.Unit && x.Unit != "" && y.Unit != "" {
 		say(note.New("mixed_units", note.Warning, "%q and %q have different units, and neither is converted", x.Name, y.Name))
@@ -130,6 +146,21 @@ func (t Source) survey(need needs) (Survey, error) {
 		say(note.New("frame_rate", note.Info, "took the frame rate %s from the text above the header, so t is in seconds", stated[1]).Advise("FrameRate (--fps) sets another"))
 	}
 	return s, nil
+}
+
+// repeatedPlaces counts the places of values or counts without a time, if most are read twice or more.
+func (s Survey) repeatedPlaces(kind observe.Kind, need needs) int {
+	if kind.Individual() || s.Timed || need.ofCost {
+		return 0
+	}
+	places := map[observe.Point]bool{}
+	for _, at := range s.Rows {
+		places[at.Point] = true
+	}
+	if 2*len(places) > len(s.Rows) {
+		return 0
+	}
+	return len(places)
 }
 
 // dropWeightlessTimes reports whether there were any, beside times that have weight.

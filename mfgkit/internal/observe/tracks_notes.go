@@ -1,6 +1,8 @@
 package observe
 
 import (
+	"math"
+
 	"example.org/surrogate-mfg/mfgkit/internal/format"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
@@ -34,13 +36,18 @@ func (t *trackSums) doubts(flows bool) (all note.List) {
 		Advise("let the game run in time"))
 	leaks, leaving := t.leaks(), t.Count(t.Leaves)
 	all.Add(leaks, note.New("no_doors", note.Grave, "the number in view changes, but the game has no doors, %s", distrust).Advise("its density is scaled to those in view at each step"))
-	switch motion := t.motion; {
+	switch motion, opposed := t.motion, t.Opposed(); {
 	case t.Step >= LongestStep*t.Extent():
 		all.Add(true, note.New("long_steps", note.Grave, "a walker's rows lie %.0f%% of the domain apart and do not show the way between them, %s", 100*t.Step/t.Extent(), distrust).
 			Advise("it tells only where the rows were taken"))
+	case opposed != nil && t.whole.Others == nil:
+		speeds, x, y := [2]float64{math.Hypot(opposed[0][0], opposed[0][1]), math.Hypot(opposed[1][0], opposed[1][1])}, opposed[0][0], opposed[0][1]
+		x, y = math.Round(10*x/speeds[0])/10+0, math.Round(10*y/speeds[0])/10+0 // adding zero drops the sign of −0
+		all.Add(true, note.New(Counterflow, note.Grave, "two streams pass each other at the speeds %.2g and %.2g, and one population's flow does not describe them, %s", speeds[0], speeds[1], distrust).
+			Advise("fit each by itself, with Towards(%g, %g) (--towards %[1]g,%[2]g) and then Towards(%g, %g) (--towards %[3]g,%[4]g)", x, y, 0-x, 0-y))
 	case motion.Contrary >= SomeContrary:
 		all.Add(true, note.New(Counterflow, note.Grave, "walkers cross in different directions: %.0f%% of their motion is not shared by the others at the same place; "+
-			"one population's flow does not describe them, %s", 100*motion.Contrary, distrust).Advise("fit each stream as a population of its own"))
+			"one population's flow does not describe them, %s", 100*motion.Contrary, distrust).Advise("fit each stream by itself with Towards (--towards), or as a population of its own"))
 	case t.game.Mesh.Exits == nil && !leaks && 2*(leaving-t.Count(t.Enters)) > len(t.Tracks):
 		all.Add(true, note.New("no_exit", note.Grave, "%d of %d tracks end before the recording does, but the game has no exit, so the fit keeps everybody", leaving, len(t.Tracks)).
 			Advise("if they leave, give the grid exits"))
