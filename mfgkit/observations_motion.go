@@ -55,7 +55,7 @@ func (p *Problem) suitMotion(spec *inverse.Problem, motion []observe.Component) 
 	spec.Unknowns.Revealed = []unknown.Key{unknown.Inflow, unknown.ExitCost}
 	// The density and the velocity obey the Fokker-Planck equation, in which V has no part.
 	for _, data := range motion {
-		if slices.Contains(observe.VelocityNames, data.Name) && slices.ContainsFunc(p.observed.Density, func(d observe.Data) bool { return d.Owner == data.Owner }) {
+		if data.Name == observe.JitterName || slices.Contains(observe.VelocityNames, data.Name) && slices.ContainsFunc(p.observed.Density, func(d observe.Data) bool { return d.Owner == data.Owner }) {
 			spec.Unknowns.Revealed = append(spec.Unknowns.Revealed, unknown.Viscosity, unknown.Viscosity.Of(data.Population()))
 		}
 	}
@@ -80,7 +80,7 @@ func (s *Solution) NetFlux() []Field {
 
 // MotionResiduals returns the residuals of the observations of the motion, under the names
 // "vx" and "vy" for the velocity, "jx" and "jy" for the flux, and "crossings"; of tracks, "net_vx" and
-// "net_vy" for the walkers' mean velocity in each cell, and "heads" for the number in view. Those
+// "net_vy" for the walkers' mean velocity in each cell, "heads" for the number in view, and "jitter" for the ν of their steps. Those
 // of a single population end in its number, as in "vx@1".
 func (f *Fit) MotionResiduals() map[string][]Residual {
 	named := map[string][]Residual{}

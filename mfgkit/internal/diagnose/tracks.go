@@ -26,6 +26,8 @@ func (f Fit) trackWarnings(data Data) note.List {
 	switch axis := slices.Index(observe.CurrentNames, name); {
 	case name == observe.HeadsName:
 		return note.List{note.New("heads_missed", note.Warning, "the game cannot follow the tracks: it has %.0f walkers in view when there are %.0f", predicted, observed).Advise("check the exits")}
+	case name == observe.JitterName:
+		return note.List{note.New("jitter_missed", note.Warning, "the fit has ν = %.2g where the walkers' steps show %.2g", predicted, observed)}
 	case axis < 0:
 		return local(fmt.Sprintf("the walkers spend %.2g times as long there as the fit says", observed/predicted))
 	case f.missesMostFlow():

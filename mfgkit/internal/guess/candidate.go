@@ -49,7 +49,7 @@ func (r Request) guessed() bool { return r.Plan.Kind == format.Guessed && r.Game
 func Usual(r Request) (candidates []Candidate, hopeless string, err error) {
 	base := Candidate{Game: new(*r.Game), Unknowns: r.Unknowns}
 	base.free(unknown.Cost)
-	if observe.HasKind(r.Data.Density, observe.Measured) && r.Game.InitialMass() > 0 && !r.Game.Balanced() {
+	if observe.HasKind(r.Data.Density, observe.Measured) && r.Game.InitialMass() > 0 && (!r.Game.Balanced() || r.guessed()) {
 		base.free(unknown.Mass)
 	}
 	// V could make up for any F, so only data on V tell F's scale. Without them its doubt belongs in the bands.

@@ -43,10 +43,8 @@ func (g *Guess) openEntrances(record *tracks.Record, entrances []bool) {
 		return
 	}
 	if !game.Stationary() {
-		windows = tracks.Windows{Start: game.Start, Length: game.Dt, Count: game.Steps}
-		if passesThrough(record) { // then a step's density follows its own inflow
-			windows.Start += game.Dt / 2
-		}
+		// Where walkers stay for less than a step, its density is of those who came just before its end.
+		windows = tracks.Windows{Start: game.Start + max(game.Dt-record.Stay(), 0)/2, Length: game.Dt, Count: game.Steps}
 	}
 	rates := record.Arrivals(grid, entrances, windows)
 	if floats.Sum(rates) == 0 && game.Stationary() {

@@ -212,7 +212,9 @@ func setMass(g *model.Game, mass float64) {
 	if floats.Sum(g.Initial) == 0 {
 		g.Initial = slices.Repeat([]float64{1}, g.Mesh.Nodes)
 	}
-	g.Initial = withMass(g.Mesh, g.Initial, mass)
+	if g.Initial = withMass(g.Mesh, g.Initial, mass); g.Final != nil {
+		g.Final = withMass(g.Mesh, g.Final, mass)
+	}
 }
 
 // withMass returns a multiple of a density.

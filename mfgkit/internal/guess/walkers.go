@@ -61,13 +61,16 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 		s.steadyStream(all, motion)
 	}
 	var guesses []Guess
-	for _, record := range records {
+	for i, record := range records {
 		guess := s.own()
 		if inTime {
 			setMass(guess.Game, float64(record.AtStart()))
 		}
 		if doors {
 			guess.openEntrances(record, all.Entrances(grid))
+		}
+		if observe.Sealed(guess.Game) {
+			s.withSnapshots(&guess, s.tables[i])
 		}
 		if guess.Game.Closed() || observe.Sealed(guess.Game) {
 			setMass(guess.Game, record.Heads())
@@ -83,12 +86,12 @@ func (s *survey) walkersChange(records []*tracks.Record) bool {
 	for _, record := range records {
 		size = min(size, record.Change())
 	}
-	if size > observe.LeastChange {
+	if size > 0 {
 		s.chose("in_time", "The game runs in time, since the density changes by about %.0f%% over the recording; Steady (--steady) would fit its mean.", 100*size)
 	} else {
-		s.chose("steady", "The game is steady, since the density shows no change beyond chance or %.0f%%; InTime (--in-time) would let it change.", 100*observe.LeastChange)
+		s.chose("steady", "The game is steady, since the density shows no clear change; InTime (--in-time) would let it change.")
 	}
-	return size > observe.LeastChange
+	return size > 0
 }
 
 // floor divides the walkers' range into about so many square cells, with the obstacles of the floor
@@ -134,7 +137,7 @@ func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candid
 		hopeless = "one population's flow does not describe walkers who cross in different directions"
 	}
 	if !g.Stationary() {
-		return r.walkersInTime(c, record), hopeless, nil
+		return r.walkersInTime(c), hopeless, nil
 	}
 	c, err = r.steadyWalkers(c, data, motion)
 	return []Candidate{c}, hopeless, err

@@ -15,7 +15,6 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/smooth"
-	"example.org/surrogate-mfg/mfgkit/internal/spectral"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
@@ -146,15 +145,7 @@ func (d Description) Record(data observe.Data, units format.Units) (*format.Reco
 	}
 	for _, set := range assembly.Sets {
 		if fitted := &record.Result.Density; len(fitted.Values) < len(record.DensityData) { // the others are of the motion
-			var values []float64
-			if set.Probes()[0].Place[spectral.Time] > -1 {
-				values = set.Predict(observe.Fields{Density: d.State.M})
-			} else { // counts at the start read the logarithm of m0
-				for _, m := range d.Frame.Initial {
-					values = append(values, math.Log(m))
-				}
-			}
-			c := set.Compare(values)
+			c := set.Compare(set.Predict(observe.Fields{Density: d.State.M, Initial: d.Frame.Initial}))
 			if squares, freedom := set.Scatter(c, make([]float64, len(c.SD))); freedom > 0 {
 				set.Likelihood = set.Rescaled(math.Sqrt(squares / freedom))
 			}

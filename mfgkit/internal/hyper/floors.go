@@ -43,6 +43,10 @@ func (p *Priors) contested(key unknown.Key) bool {
 	if key.Plain() == unknown.Drift && observe.Quantities(p.objective.Data) == nil && (len(p.objective.Space.Guess.Mesh.Axes) > 1 || p.objective.Space.Guess.Stationary()) {
 		return true
 	}
+	// The guess of an end was made from the data, and the evidence would take it for certain.
+	if (key.Plain() == unknown.Initial || key.Plain() == unknown.Final) && p.objective.Space.Generous {
+		return true
+	}
 	// Any two of these are confounded, since each acts on the agents everywhere and at all times.
 	steering := slices.DeleteFunc([]unknown.Key{unknown.Cost, unknown.Drift, unknown.Effort, unknown.Kernel}, func(other unknown.Key) bool {
 		return p.objective.Space.Keys(other) == nil || (other == unknown.Cost && p.Gauge.Mapped)

@@ -86,7 +86,7 @@ func (p *Priors) WouldStartTail(key unknown.Key) bool {
 func (p *Priors) larger(key unknown.Key) (series unknown.Series, ok bool) {
 	o := p.objective
 	series, basis := o.Space.Series[key], o.Space.Basis(key)
-	count, asked := len(basis.Modes), unknown.FirstModes
+	count, asked := len(basis.Modes), unknown.FirstModes/2
 	if most := o.Space.MostModes; series.Fixed || (most > 0 && count >= most) {
 		return series, false
 	}

@@ -42,8 +42,7 @@ func (p *Priors) Marginalise(ctx context.Context, at *objective.Point) (gain flo
 			}
 		}
 	}
-	if factors == nil {
-		o.SetOccam(at, nil)
+	if factors == nil || o.HasOccamNear(factors, sameVolume) {
 		return 0, nil
 	}
 	count := len(factors)
@@ -78,6 +77,9 @@ func (p *Priors) Marginalise(ctx context.Context, at *objective.Point) (gain flo
 	step, err := q.Step(ctx, 0, settledStep)
 	return math.Max(step.Gain, 0) / 2, err
 }
+
+// sameVolume is how far the logarithms may move before the volume's slopes are measured again.
+const sameVolume = 0.3
 
 // settledStep is the gain of the objective to which that of a step is found.
 const settledStep = 0.1

@@ -6,6 +6,14 @@ const Everybody = -1
 // AllSites is the number of unknown densities in all populations.
 func (g *Game) AllSites() int { return (1 + len(g.Others)) * g.Sites() }
 
+// Initials returns m0 of one population after another.
+func (g *Game) Initials() (initials []float64) {
+	for _, population := range g.Populations() {
+		initials = append(initials, population.Initial...)
+	}
+	return initials
+}
+
 // Members returns the range of populations that a number, or Everybody, stands for.
 func (g *Game) Members(population int) (from, to int) {
 	if population == Everybody {

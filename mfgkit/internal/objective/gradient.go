@@ -16,7 +16,7 @@ import (
 // pullData returns the derivatives of residuals·r in the unknowns and in the equilibrium.
 func (o *Objective) pullData(at *Point, residuals Residuals) observe.Fields {
 	motion := o.motion(at.Game, at.State)
-	gradient := observe.Fields{X: make([]float64, len(at.X)), Density: make([]float64, at.Game.AllSites()), Motion: motion.fields(motion.zeros)}
+	gradient := observe.Fields{At: at.Point, X: make([]float64, len(at.X)), Density: make([]float64, at.Game.AllSites()), Motion: motion.fields(motion.zeros)}
 	for s, set := range o.Data {
 		if residuals[s] != nil {
 			set.Pull(at.Comparisons[s].WhitenTransposed(slices.Clone(residuals[s])), gradient)

@@ -211,7 +211,7 @@ func (j *Jacobian) response(ctx context.Context, dx []float64) (observe.Fields, 
 	o, at := j.objective, j.point
 	motion := o.motion(at.Game, at.State)
 	if j.Exact() {
-		return observe.Fields{X: dx, Density: j.times(dx), Motion: motion.fields(func(q observe.Quantity) []float64 { return j.motion[q].times(dx) })}, nil
+		return observe.Fields{At: at.Point, X: dx, Density: j.times(dx), Motion: motion.fields(func(q observe.Quantity) []float64 { return j.motion[q].times(dx) })}, nil
 	}
 	system, err := o.linearise(ctx, at.Point, o.solves(), loose)
 	if err != nil {
@@ -220,7 +220,7 @@ func (j *Jacobian) response(ctx context.Context, dx []float64) (observe.Fields, 
 	forcing, change := at.Game.NewForcing(), at.Game.NewDelta()
 	at.Push(dx, forcing)
 	err = system.Tangent(ctx, forcing, change)
-	fields := observe.Fields{X: dx, Density: change.Densities(), Motion: motion.push(forcing, change)}
+	fields := observe.Fields{At: at.Point, X: dx, Density: change.Densities(), Motion: motion.push(forcing, change)}
 	o.pushCorrection(fields.Density, dx)
 	return fields, err
 }

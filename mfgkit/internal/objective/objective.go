@@ -105,7 +105,7 @@ func (o *Objective) Place(x []float64) (*Point, error) {
 func (o *Objective) SetState(at *Point, state *model.State) {
 	at.State, at.Comparisons, at.jacobian = state, make([]observe.Comparison, len(o.Data)), nil
 	motion := o.motion(at.Game, state)
-	fields := observe.Fields{X: at.X, Density: state.Densities(), Motion: motion.fields(motion.Values)}
+	fields := observe.Fields{X: at.X, Density: state.Densities(), Initial: at.Game.Initials(), Motion: motion.fields(motion.Values)}
 	if correction := o.Correction(at); correction != nil {
 		fields.Density = floats.AddTo(correction, correction, fields.Density)
 	}

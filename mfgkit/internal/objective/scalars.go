@@ -2,6 +2,7 @@ package objective
 
 import (
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
@@ -30,14 +31,14 @@ func (o *Objective) SetOccam(at *Point, factors []Occam) {
 	at.penalty = o.penalise(at.Point)
 }
 
+// HasOccamNear reports whether the objective has these factors, each measured within a distance.
+func (o *Objective) HasOccamNear(factors []Occam, distance float64) bool {
+	return slices.EqualFunc(o.occam, factors, func(a, b Occam) bool { return a.Entry == b.Entry && math.Abs(a.At-b.At) < distance })
+}
+
 // Marginalised reports whether an entry has a factor.
 func (o *Objective) Marginalised(entry int) bool {
-	for _, factor := range o.occam {
-		if factor.Entry == entry {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(o.occam, func(factor Occam) bool { return factor.Entry == entry })
 }
 
 // JointValue is [Objective.Value] without those factors.

@@ -55,13 +55,8 @@ func (s *Sensitivity) Population(population int) *Sensitivity {
 	return &own
 }
 
-// Space implements [observe.Sensitivity].
-func (s *Sensitivity) Space() *unknown.Space {
-	if s.at == nil {
-		return nil
-	}
-	return s.at.Space
-}
+// Point implements [observe.Sensitivity].
+func (s *Sensitivity) Point() *unknown.Point { return s.at }
 
 // times returns the change with one of the head, in a game without a surrogate.
 func (s *Sensitivity) times(dx []float64) []float64 {
@@ -244,33 +239,47 @@ func (s *Sensitivity) respond(ctx context.Context, system scheme.Linearised, mot
 	return nil
 }
 
-// force solves for the other columns one by one.
+// force solves for the other columns one by one, and writes them a few at a time.
 func (s *Sensitivity) force(ctx context.Context, system scheme.Linearised, motion motion) error {
-	var columns []int
+	const width = 8 // columns that share a line of the cache
+	var blocks [][2]int
+	columns := 0
 	s.parts(func(_ unknown.Part, from, to int, shifts bool) {
-		for j := from; !shifts && j < to; j++ {
-			columns = append(columns, j)
+		for j := from; !shifts && j < to; j += width {
+			blocks, columns = append(blocks, [2]int{j, min(j+width, to)}), columns+min(width, to-j)
 		}
 	})
-	if len(columns) > 2 {
+	if columns > 2 {
 		motion = motion.keeping()
 	}
-	failures := make([]error, len(columns)+1)
-	parallel.For(len(columns), (len(columns)+1)/2+1, func(lo, hi int) {
-		forcing, change := s.at.Game.NewForcing(), motion.Games[0].NewDelta()
-		change.DensityOnly = motion.quantities == nil
-		for c := lo; c < hi && failures[lo] == nil; c++ {
-			direction := make([]float64, len(s.at.X))
-			direction[columns[c]] = 1
-			forcing.Clear()
-			s.at.Push(direction, forcing)
-			restricted := s.transfer.restrict(forcing)
-			failures[lo] = system.Tangent(ctx, restricted, change)
-			s.setColumn(columns[c], change.Densities())
-			for q, pushed := range motion.push(restricted, change) {
-				s.motion[q].setColumn(columns[c], pushed)
-			}
-		}
-	})
+	failures := make([]error, len(blocks)+1)
+	parallel.For(len(blocks), 1, func(b, _ int) { failures[b] = s.forceBlock(ctx, system, motion, blocks[b][0], blocks[b][1]) })
 	return cmp.Or(failures...)
+}
+
+func (s *Sensitivity) forceBlock(ctx context.Context, system scheme.Linearised, motion motion, from, to int) error {
+	forcing, change := s.at.Game.NewForcing(), motion.Games[0].NewDelta()
+	change.DensityOnly = motion.quantities == nil
+	transposed := map[*Sensitivity]dense.Matrix{s: dense.New(to-from, s.values.Rows)}
+	for _, own := range s.motion {
+		transposed[own] = dense.New(to-from, own.values.Rows)
+	}
+	for j := from; j < to; j++ {
+		direction := make([]float64, len(s.at.X))
+		direction[j] = 1
+		forcing.Clear()
+		s.at.Push(direction, forcing)
+		restricted := s.transfer.restrict(forcing)
+		if err := system.Tangent(ctx, restricted, change); err != nil {
+			return err
+		}
+		copy(transposed[s].Row(j-from), change.Densities())
+		for q, pushed := range motion.push(restricted, change) {
+			copy(transposed[s.motion[q]].Row(j-from), pushed)
+		}
+	}
+	for own, columns := range transposed {
+		dense.Transpose(own.values.Slice(0, own.values.Rows, from, to), columns)
+	}
+	return nil
 }

@@ -27,6 +27,7 @@ var (
 const (
 	CrossingsName = "crossings"
 	HeadsName     = "heads"
+	JitterName    = "jitter"
 )
 
 // Component is the observations of one component of the motion.
@@ -132,6 +133,8 @@ func (l *locator) operator(probes []Probe) Operator {
 	switch l.name {
 	case CrossingsName:
 		return Motion[Passage]{probes, Passage{l.population}}
+	case JitterName:
+		return Motion[Jitter]{probes, Jitter{l.population}}
 	case HeadsName:
 		return Total{DensityOf(l.game, l.population, probes)}
 	case "V":

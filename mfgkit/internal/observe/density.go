@@ -3,6 +3,7 @@ package observe
 import (
 	"slices"
 
+	"example.org/surrogate-mfg/mfgkit/internal/dense"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
@@ -20,10 +21,13 @@ func DensityOf(g *model.Game, population int, probes []Probe) Density {
 	from, to := g.Members(population)
 	d := slices.Clone(probes)
 	for i, probe := range probes {
-		d[i].Stencil = nil
+		d[i].Stencil, d[i].Initial = nil, nil
 		for p := from; p < to; p++ {
 			for _, tap := range probe.Stencil {
 				d[i].Stencil = append(d[i].Stencil, mesh.Tap{Node: p*g.Sites() + tap.Node, Weight: tap.Weight})
+			}
+			for _, tap := range probe.Initial {
+				d[i].Initial = append(d[i].Initial, mesh.Tap{Node: p*g.Mesh.Nodes + tap.Node, Weight: tap.Weight})
 			}
 		}
 	}
@@ -40,13 +44,29 @@ func (d Density) Probes() []Probe { return d }
 func (d Density) For(*unknown.Space) Operator { return d }
 
 // Predict implements [Operator].
-func (d Density) Predict(at Fields) []float64 { return d.Push(at) }
+func (d Density) Predict(at Fields) []float64 {
+	values := make([]float64, len(d))
+	for i, probe := range d {
+		values[i] = probe.Stencil.Apply(at.Density) + probe.Initial.Apply(at.Initial)
+	}
+	return values
+}
+
+// eachSlope visits the derivatives of what a probe reads of m0, with their weights.
+func (p Probe) eachSlope(at *unknown.Point, visit func(part unknown.Part, weight float64, slopes []float64)) {
+	for i := 0; at != nil && i < len(p.Initial); i++ {
+		at.EachInitialSlope(p.Initial[i].Node, func(part unknown.Part, slopes []float64) { visit(part, p.Initial[i].Weight, slopes) })
+	}
+}
 
 // Push implements [Operator].
 func (d Density) Push(change Fields) []float64 {
 	values := make([]float64, len(d))
 	for i, probe := range d {
 		values[i] = probe.Stencil.Apply(change.Density)
+		probe.eachSlope(change.At, func(part unknown.Part, weight float64, slopes []float64) {
+			values[i] += weight * dense.Dot(slopes, part.Of(change.X))
+		})
 	}
 	return values
 }
@@ -57,6 +77,9 @@ func (d Density) Pull(dy []float64, gradient Fields) {
 		for _, tap := range probe.Stencil {
 			gradient.Density[tap.Node] += tap.Weight * dy[i]
 		}
+		probe.eachSlope(gradient.At, func(part unknown.Part, weight float64, slopes []float64) {
+			dense.Axpy(part.Of(gradient.X), weight*dy[i], slopes)
+		})
 	}
 }
 
@@ -65,6 +88,7 @@ func (d Density) Row(row []float64, i int, density Sensitivity) {
 	for _, tap := range d[i].Stencil {
 		density.Add(row, tap.Weight, tap.Node)
 	}
+	d[i].eachSlope(density.Point(), func(part unknown.Part, weight float64, slopes []float64) { dense.Axpy(part.Of(row), weight, slopes) })
 }
 
 // Total is the operator that sums m over sites, with weights. Its values are no densities.

@@ -65,13 +65,32 @@ func (l *locator) probe(i int, r Region) (probe Probe, cells float64, ok bool) {
 	centre := l.Reduced(r.Centre().Region()).Min
 	step, _ := l.Step(r.Min.T)
 	probe = Probe{Stencil: stencil, Place: spectral.Place{centre.X, centre.Y, step}, Point: cells == 0}
-	return probe, cells, len(stencil) > 0 || l.reject(i, r)
+	if stencil == nil && step > -1-1e-4 && step < 0 && l.name == "m" && l.readsStart() {
+		r.Min.T = l.TimeOf(0)
+		probe.Stencil, cells = l.Functional(r)
+		probe = probe.early(min(-step, 1))
+	}
+	return probe, cells, len(probe.Stencil) > 0 || l.reject(i, r)
+}
+
+// early moves a share of a probe of the first step to m0.
+func (p Probe) early(share float64) Probe {
+	p.Initial = slices.Clone(p.Stencil)
+	for i := range p.Stencil {
+		p.Initial[i].Weight *= share
+		p.Stencil[i].Weight *= 1 - share
+	}
+	return p
 }
 
 // cellProbe reads node n at a step, of which the start is -1, and gives its place and time.
 func (l Layout) cellProbe(step, n int) (Probe, Point) {
 	x, y := l.Mesh.Position(n)
-	return Probe{Stencil: mesh.Stencil{{Node: max(step, 0)*l.Mesh.Nodes + n, Weight: 1}}, Place: spectral.Place{x, y, float64(step)}}, Point{x, y, l.TimeOf(step)}
+	probe := Probe{Stencil: mesh.Stencil{{Node: max(step, 0)*l.Mesh.Nodes + n, Weight: 1}}, Place: spectral.Place{x, y, float64(step)}}
+	if step < 0 {
+		probe = probe.early(1)
+	}
+	return probe, Point{x, y, l.TimeOf(step)}
 }
 
 func (l *locator) reject(i int, r Region) bool {
@@ -102,7 +121,7 @@ func (l *locator) values(d Data) {
 	}
 }
 
-// usable lists the values but for those at the start, which no step predicts, and exact
+// usable lists the values but for those at a start that is known, and exact
 // copies, which are no further evidence. Honest repeats of few digits agree now and then, so
 // it sees copies only if most of the observations that repeat a place also repeat a value.
 func (l *locator) usable(d Data) (usable []int) {
@@ -114,7 +133,7 @@ func (l *locator) usable(d Data) (usable []int) {
 	onlyEarly := !slices.ContainsFunc(d.Regions, func(r Region) bool { return r.Min.T != l.Start })
 	var all, copies []int
 	for i, r := range d.Regions {
-		if l.Dt > 0 && r.Min.T == l.Start && !onlyEarly {
+		if l.Dt > 0 && r.Min.T == l.Start && !onlyEarly && (l.name != "m" || !l.readsStart()) {
 			early++
 			continue
 		}
@@ -239,11 +258,7 @@ func (l *locator) positions(d Data) {
 			probes[n], at = l.cellProbe(step, n)
 			l.remember(at, format.Reading{Kind: format.Headcount, Value: count, Noise: 1, Exposure: surveys[step]})
 		}
-		if counts := NewPoisson(snapshots[step], cells, l.scale, false); step == start {
-			l.Sets = append(l.Sets, InitialCounts(l.population, probes, counts, l.scale))
-		} else {
-			l.add(probes, counts, nil)
-		}
+		l.add(probes, NewPoisson(snapshots[step], cells, l.scale, false), nil)
 	}
 }
 

@@ -36,6 +36,7 @@ const (
 // Probe is where one observation was made.
 type Probe struct {
 	Stencil mesh.Stencil // over sites
+	Initial mesh.Stencil // over the nodes of m0, for a density that is read before the first step
 	Place   spectral.Place
 	Point   bool // whether the stencil only interpolates at the place
 }
@@ -61,6 +62,8 @@ type Fields struct {
 	X       []float64
 	Density []float64 // of one population after another
 	Motion  map[Quantity][]float64
+	Initial []float64      // likewise m0, which only Predict reads
+	At      *unknown.Point // about which Push and Pull differentiate it
 }
 
 // Sensitivity holds the derivatives of the density in the first unknowns.
@@ -69,8 +72,8 @@ type Sensitivity interface {
 	Add(row []float64, weight float64, site int)
 	// Of returns those of a quantity that the data read, whose sites are its entries.
 	Of(q Quantity) Sensitivity
-	// Space returns the one whose unknowns those are, or nil if they belong to none.
-	Space() *unknown.Space
+	// Point returns the one at which they hold, or nil if the unknowns belong to none.
+	Point() *unknown.Point
 }
 
 // Likelihood is the probability of observations, given an operator's values.

@@ -114,3 +114,9 @@ func (p Poisson) Levels(mean float64) []float64 {
 	floats.Scale(mean*floats.Sum(p.exposures)/p.total, levels)
 	return levels
 }
+
+// IsCounted reports whether a set holds counts.
+func (s Set) IsCounted() bool {
+	_, counted := s.Likelihood.(Poisson)
+	return counted
+}

@@ -46,10 +46,7 @@ func sameSet(a, b format.Reading) bool {
 }
 
 func (l *locator) restoreSet(readings []format.Reading, fitted format.Predictions) {
-	atStart := readings[0].Kind == format.Headcount && l.AtStart(readings[0].T)
-	if !l.Require(!atStart || len(readings) == l.Mesh.Nodes, l.setter, "the positions at the start do not cover the grid; fit again") {
-		return
-	}
+	l.Unknowns = l.Unknowns.With(unknown.Initial.Of(l.population)) // or no reading would lie at the start
 	probes, values, exposures := make([]Probe, len(readings)), make([]float64, len(readings)), make([]float64, len(readings))
 	for i, reading := range readings {
 		switch values[i], exposures[i] = reading.Value, reading.Exposure; {
@@ -70,11 +67,7 @@ func (l *locator) restoreSet(readings []format.Reading, fitted format.Prediction
 	}
 	mean := MeanDensityOf(l.game, l.population)
 	counts := NewPoisson(values, exposures, mean, true)
-	if counts = counts.Rescaled(fitted.Noise[0] / counts.Noise()[0]).(Poisson); atStart {
-		l.Sets = append(l.Sets, InitialCounts(l.population, probes, counts, mean))
-	} else {
-		l.add(probes, counts, nil)
-	}
+	l.add(probes, counts.Rescaled(fitted.Noise[0]/counts.Noise()[0]), nil)
 }
 
 // corners returns a region as a reading holds it, which is nil for a point.

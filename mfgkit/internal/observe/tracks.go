@@ -84,6 +84,9 @@ func (a *assembler) sumTracks(density []Data) []*trackSums {
 		for axis := 0; a.flows() && !t.leaks() && t.Step > 0 && axis < len(t.game.Mesh.Axes); axis++ {
 			a.Components = append(a.Components, Component{data, "DensityData", CurrentNames[axis], t})
 		}
+		if t.motion.Viscosity > 0 && (a.Unknowns.Has(unknown.Viscosity) || a.Unknowns.Has(unknown.Viscosity.Of(data.Population()))) {
+			a.Components = append(a.Components, Component{data, "DensityData", JitterName, t})
+		}
 		if t.game.Mesh.Exits != nil && (!t.game.Stationary() || a.Unknowns.Has(unknown.Slowing)) && t.perMass > 0 {
 			a.Components = append(a.Components, Component{data, "DensityData", HeadsName, t})
 		}

@@ -15,9 +15,6 @@ const (
 	Counterflow note.Key = "counterflow"
 )
 
-// LeastChange is the relative change of the density over time that calls for a game in time.
-const LeastChange = 0.3
-
 // From the first share of contrary motion one flow describes the walkers badly, and from the
 // second not at all, so they get no doors.
 const (
@@ -32,7 +29,7 @@ const LongestStep = 0.4
 func (t *trackSums) doubts(flows bool) (all note.List) {
 	const distrust = "so trust neither the fit's velocities nor its scenarios"
 	all.Add(t.walkers < tracks.FewWalkers, note.New(FewWalkers, note.Warning, "there are only %d walkers, so the bands take stretches of their time as independent, and hold for these walkers alone", t.walkers))
-	all.Add(t.change > LeastChange, note.New(Unsteady, note.Warning, "the density changes by about %.0f%% over the recording, and a steady game fits only its mean", 100*t.change).
+	all.Add(t.change > 0, note.New(Unsteady, note.Warning, "the density changes by about %.0f%% over the recording, and a steady game fits only its mean", 100*t.change).
 		Advise("let the game run in time"))
 	leaks, leaving := t.leaks(), t.Count(t.Leaves)
 	all.Add(leaks, note.New("no_doors", note.Grave, "the number in view changes, but the game has no doors, %s", distrust).Advise("its density is scaled to those in view at each step"))

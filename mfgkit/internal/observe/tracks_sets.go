@@ -37,6 +37,8 @@ func (l *locator) tracks() {
 		l.currents(l.sums, axis)
 	case l.name == HeadsName:
 		l.heads(l.sums)
+	case l.name == JitterName:
+		l.jitter(l.sums)
 	default:
 		l.occupancies(l.sums)
 	}
@@ -46,9 +48,7 @@ func (l *locator) tracks() {
 func (l *locator) occupancies(t *trackSums) {
 	if l.readsStart() && t.firstStep() > 0 && t.AtStart() > 0 && t.exposure(0) > 0 {
 		probes, counts, shares := l.occupancy(t, 0, 1)
-		set := InitialCounts(l.population, probes, counts, l.scale)
-		set.Shares = shares
-		l.Sets = append(l.Sets, set)
+		l.add(probes, counts, shares)
 	}
 	probes, counts, shares := l.occupancy(t, t.firstStep(), t.windows.Count)
 	if l.sharesLaw() {

@@ -12,9 +12,10 @@ import (
 const periods = 8
 
 // Change returns about the root mean square change of the density over time, relative to its mean,
-// or 0 if a steady density predicts walkers who are held out as well.
+// or 0 if a steady density predicts walkers who are held out as well. Those who pass through come in
+// groups, so a stream counts as steady up to some change.
 func (r *Record) Change() float64 {
-	const cells = 16
+	const cells, ofGroups = 16, 0.3
 	axes := make([]mesh.Axis, 0, 2)
 	for d, low := range r.Low {
 		if length := r.High[d] - low; d == 0 || length > 0 {
@@ -22,8 +23,9 @@ func (r *Record) Change() float64 {
 		}
 	}
 	occupancy, _ := r.Folded(mesh.New(axes, nil), r.Whole(periods))
-	if lead := occupancy.Change(); lead.Clear() {
-		return math.Sqrt(2 * lead.Size)
+	lead := occupancy.Change()
+	if size := math.Sqrt(2 * lead.Size); lead.Clear() && (size > ofGroups || 2*r.Stay() > r.Duration()) {
+		return size
 	}
 	return 0
 }

@@ -14,6 +14,7 @@ const (
 type Motion struct {
 	Speed     float64 // the root mean square of the persistent part
 	Viscosity float64 // the ν of the random walk
+	Strides   float64 // the pairs of them on which that rests
 	// Contrary is the share of the persistent part's square that the other walkers at the same
 	// place do not share: 0 in one stream, 1/2 where two cross at right angles, and 1 in a
 	// counterflow. It is 0 if too little persists to tell.
@@ -44,7 +45,7 @@ func (r *Record) Motion(axes int, inTime bool) Motion {
 		return Motion{Speed: r.Step / r.Frame}
 	}
 	const rounding = 1e-12
-	m := Motion{Speed: math.Sqrt(max(persistent, 0) / pairs)}
+	m := Motion{Strides: pairs, Speed: math.Sqrt(max(persistent, 0) / pairs)}
 	if jitter > rounding*energy*r.Frame {
 		m.Viscosity = jitter / pairs
 	}

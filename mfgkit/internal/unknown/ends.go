@@ -107,3 +107,22 @@ func (d endDerivative) Row(g *model.Game, node int, row []float64) {
 }
 
 func (d endDerivative) Aspects(*model.Game, *model.State) []Aspect { return fieldAspect(d.key) }
+
+// EachInitialSlope visits the blocks on which m0 depends at an entry of [model.Game.Initials], with its
+// derivatives in them.
+func (p *Point) EachInitialSlope(entry int, visit func(part Part, slopes []float64)) {
+	population, n := entry/p.Game.Mesh.Nodes, entry%p.Game.Mesh.Nodes
+	g := p.Game.Populations()[population]
+	for _, part := range p.Space.Parts {
+		switch d := p.derivatives[population][part.Key].(type) {
+		case mass:
+			visit(part, g.Initial[n:n+1])
+		case endDerivative:
+			if d.key == Initial {
+				slopes := make([]float64, part.Size())
+				d.Row(g, n, slopes)
+				visit(part, slopes)
+			}
+		}
+	}
+}

@@ -29,8 +29,8 @@ type Spec struct {
 	Distinguished int
 	// Experiments says that the populations are recordings of one game, which share all its blocks.
 	Experiments bool
-	// Generous says that the guess's ν and F's scale are only generous orders of magnitude. They are
-	// then the means of exponential priors, under which any smaller value is as plausible.
+	// Generous says that the guess was made from the data. Its ν and F's scale are then only orders of
+	// magnitude, and the means of exponential priors, under which any smaller value is as plausible.
 	Generous bool
 
 	viewed *int // the population whose own blocks answer to the plain keys; see [Point.As]
