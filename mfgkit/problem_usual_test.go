@@ -185,6 +185,6 @@ func TestADescriptionHasNoCostAndNoForecast(t *testing.T) {
 func TestPositionsAtTheStartAreRestoredForMCMC(t *testing.T) {
 	fit := Must(swaying(t).UnknownCost(gp.Auto()).Fit())
 	sets := Must(observe.Restore(fit.result.Space.Guess, fit.record))
-	start := sets[0].For(fit.result.Space).Predict(observe.Fields{X: fit.result.X})
+	start := sets[0].For(fit.result.Space).Predict(observe.Fields{Initial: fit.result.Game.Initial, Density: fit.result.State.M})
 	testkit.Close(t, "the counts at the start", sets[0].Compare(start).Predicted, fit.record.Result.Density.Values[:16], 1e-9)
 }
