@@ -5,7 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.org/surrogate-mfg/mfgkit/internal/forecast"
@@ -29,8 +29,7 @@ type Solution struct {
 
 	described bool // it solves no game, and its velocity is all of the motion
 
-	reading sync.Once
-	read    []scheme.Equilibrium
+	read atomic.Pointer[[]scheme.Equilibrium] // once it is needed
 }
 
 // Solve finds the equilibrium. If it does not converge it returns its last
@@ -192,8 +191,10 @@ func (s *Solution) equilibria() []scheme.Equilibrium {
 	if s.whole != nil {
 		return s.whole.equilibria()[s.index:][:1]
 	}
-	s.reading.Do(func() { s.read = scheme.Read(s.game, s.state) })
-	return s.read
+	if s.read.Load() == nil {
+		s.read.Store(new(scheme.Read(s.game, s.state)))
+	}
+	return *s.read.Load()
 }
 
 // Summary says why the solver stopped.

@@ -61,19 +61,19 @@ func (w instance) observed(folder string) trial {
 	return t
 }
 
-func (s *stage) columns() int { return s.axes[len(s.axes)-1].Size }
+func (s *stage) columns() int { return len(s.axes[len(s.axes)-1].Nodes) }
 
 func (s *stage) cells() int {
 	if len(s.axes) == 1 {
 		return s.columns()
 	}
-	return s.axes[0].Size * s.columns()
+	return len(s.axes[0].Nodes) * s.columns()
 }
 
 // within draws a point in a cell.
 func (s *stage) within(cell int, time float64) mfgkit.Point {
 	along := func(axis mfgkit.Axis, i int) float64 {
-		return axis.Origin + (float64(i)+s.Float64())*axis.Length/float64(axis.Size)
+		return axis.Origin + (float64(i)+s.Float64())*axis.Length/float64(len(axis.Nodes))
 	}
 	if len(s.axes) == 1 {
 		return mfgkit.Point{X: along(s.axes[0], cell), T: time}
@@ -84,11 +84,11 @@ func (s *stage) within(cell int, time float64) mfgkit.Point {
 // cellOf is the inverse of within, and -1 beyond the walls.
 func (s *stage) cellOf(at mfgkit.Point) (cell int) {
 	for d, axis := range s.axes {
-		i := int(math.Floor(([2]float64{at.X, at.Y}[d] - axis.Origin) / axis.Length * float64(axis.Size)))
-		if i < 0 || i >= axis.Size {
+		i := int(math.Floor(([2]float64{at.X, at.Y}[d] - axis.Origin) / axis.Length * float64(len(axis.Nodes))))
+		if i < 0 || i >= len(axis.Nodes) {
 			return -1
 		}
-		cell = cell*axis.Size + i
+		cell = cell*len(axis.Nodes) + i
 	}
 	return cell
 }

@@ -103,7 +103,7 @@ func (r Request) inTime(c Candidate) Candidate {
 	} else if c.freeInitial(); g.Final == nil {
 		c.free(unknown.Terminal)
 	}
-	if g.Nu > 0 && (g.Scheme == model.HeatKernel || !observe.HasKind(r.Data.Density, observe.Tracked)) { // else it would stand for the scheme's diffusion
+	if g.Nu > 0 && !observe.HasKind(r.Data.Density, observe.Tracked) {
 		c.free(unknown.Viscosity)
 	}
 	if r.guessed() && !slices.Contains(g.Couplings, model.Coupling(model.None{})) {

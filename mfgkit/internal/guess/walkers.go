@@ -137,7 +137,7 @@ func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candid
 		hopeless = "one population's flow does not describe walkers who cross in different directions"
 	}
 	if !g.Stationary() {
-		return r.walkersInTime(c), hopeless, nil
+		return r.walkersInTime(c, record), hopeless, nil
 	}
 	c, err = r.steadyWalkers(c, data, motion)
 	return []Candidate{c}, hopeless, err

@@ -27,14 +27,16 @@ type reader struct {
 	Source
 	fault.First
 	ofCost bool
-	shape  observe.Layout
-	timed  observe.Layout // the shape with the game's times, which that of a constant V lacks
-	units  format.Units
-	notes  note.List
+	// longSteps keeps the densities before the first step, of which the heat kernel would lose many.
+	longSteps bool
+	shape     observe.Layout
+	timed     observe.Layout // the shape with the game's times, which that of a constant V lacks
+	units     format.Units
+	notes     note.List
 }
 
 func (t Source) reader(g *model.Game, u format.Units) *reader {
-	return &reader{Source: t, shape: observe.DensityLayout(g), timed: observe.DensityLayout(g), units: u}
+	return &reader{Source: t, longSteps: g.Scheme == model.HeatKernel, shape: observe.DensityLayout(g), timed: observe.DensityLayout(g), units: u}
 }
 
 // Field reads the file as observations of a field that is laid out as a game's density.

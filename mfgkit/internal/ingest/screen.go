@@ -78,7 +78,7 @@ func (r *reader) onSteps(t float64) bool {
 	if r.Kind.Individual() && r.timed.Dt > 0 {
 		return index > -1.5 && index < float64(r.timed.Slices)-0.5
 	}
-	return inside
+	return inside || r.longSteps && !r.ofCost && index > -1-1e-4 && index < 0
 }
 
 // withinWalls drops a few rows beyond a wall, and refuses many.

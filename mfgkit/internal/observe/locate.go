@@ -65,7 +65,7 @@ func (l *locator) probe(i int, r Region) (probe Probe, cells float64, ok bool) {
 	centre := l.Reduced(r.Centre().Region()).Min
 	step, _ := l.Step(r.Min.T)
 	probe = Probe{Stencil: stencil, Place: spectral.Place{centre.X, centre.Y, step}, Point: cells == 0}
-	if stencil == nil && step > -1-1e-4 && step < 0 && l.name == "m" && l.readsStart() {
+	if stencil == nil && step > -1-1e-4 && step < 0 && l.name == "m" {
 		r.Min.T = l.TimeOf(0)
 		probe.Stencil, cells = l.Functional(r)
 		probe = probe.early(min(-step, 1))

@@ -46,7 +46,6 @@ func sameSet(a, b format.Reading) bool {
 }
 
 func (l *locator) restoreSet(readings []format.Reading, fitted format.Predictions) {
-	l.Unknowns = l.Unknowns.With(unknown.Initial.Of(l.population)) // or no reading would lie at the start
 	probes, values, exposures := make([]Probe, len(readings)), make([]float64, len(readings)), make([]float64, len(readings))
 	for i, reading := range readings {
 		switch values[i], exposures[i] = reading.Value, reading.Exposure; {
