@@ -17,7 +17,7 @@ func ExampleTable_Infer() {
 	fmt.Printf("%.2f ± %.2f of the herd a km, moving at %.0f km a day\n", at.Density, at.DensitySD, at.Velocity[0])
 	// Output:
 	// The game's time counts days from 2024-05-01.
-	// 0.20 ± 0.06 of the herd a km, moving at 2 km a day
+	// 0.20 ± 0.07 of the herd a km, moving at 2 km a day
 }
 
 // Two snapshots tell nothing of V, so the fit of the herd learns no game.

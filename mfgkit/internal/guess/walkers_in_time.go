@@ -18,7 +18,7 @@ var trackSteps = [2]int{24, 12}
 // stepsPerStay follow a walker through the place.
 const stepsPerStay = 5
 
-// The scale at which f = c log m starts, over the cost of moving at the walkers' speed. A crowd may queue,
+// The scale of f = c log m, over the cost of moving at the walkers' speed. A crowd may queue,
 // far slower than it passes a door. A stream that swells and ebbs keeps its speed only under little.
 const queueAversion, swellAversion = 4, 0.1
 
@@ -47,7 +47,7 @@ func (s *survey) throughRecordings(records []*tracks.Record, all *tracks.Record,
 		if g.Couplings = []model.Coupling{model.Log{Scale: aversion}}; g.Mesh.Exits != nil {
 			floats.AddConst(-aversion*math.Log(all.Heads()/g.Mesh.Volume()), g.Cost)
 		}
-		s.chose("game", "That is too little noise for the heat kernel, so the game is solved by the upwind scheme. Its congestion starts at f = %.3g log m.", aversion)
+		s.chose("game", "That is too little noise for the heat kernel, so the game is solved by the upwind scheme. Its congestion f = %.3g log m is assumed, since V could make up for any other.", aversion)
 	}
 	s.chose("steps", "It runs from %s to %s in %d steps.", s.Units.DescribeTime(start), s.Units.DescribeTime(end), g.Steps)
 	if g.Mesh.Exits != nil {
@@ -75,18 +75,19 @@ func heatSteps(g *model.Game, stay float64, wanted int) int {
 // do not stream get the second at once: they queue, and no fixed V makes a crowd do that.
 func (r Request) walkersInTime(c Candidate, record *tracks.Record) []Candidate {
 	const timeWeight = 3 // a crowd has more detail in space than in time
-	modes := c.Unknowns.MostModes
-	c = r.inTime(c)
-	u := &c.Unknowns
-	if u.TimeWeight = timeWeight; c.Game.Scheme == model.HeatKernel {
-		return r.withEitherCost(c, true)
+	g, u := c.Game, &c.Unknowns
+	if u.TimeWeight = timeWeight; g.Scheme == model.HeatKernel {
+		return r.withEitherCost(r.inTime(c), true)
+	}
+	if c.freeInitial(); g.Mesh.Exits != nil && g.Final == nil {
+		c.free(unknown.Terminal)
 	}
 	// Each mode of these costs a solve of its own.
 	for key, count := range map[unknown.Key]int{unknown.Initial: unknown.FirstModes / 2, unknown.Terminal: 6, unknown.Inflow: 20} {
 		*u = u.WithSeries(key, unknown.Series{Count: count, Fixed: true})
 	}
-	if u.MostModes, u.CostInTime = modes, u.CostInTime || !r.SettledCost && !streams(c.Game, record); u.CostInTime {
-		*u = u.WithSeries(unknown.Cost, unknown.Series{Open: u.Series[unknown.Cost].Open, Count: modes})
+	if u.CostInTime = u.CostInTime || !r.SettledCost && !streams(g, record); u.CostInTime {
+		*u = u.WithSeries(unknown.Cost, unknown.Series{Open: u.Series[unknown.Cost].Open, Count: u.MostModes})
 	}
 	return r.withEitherCost(c, false)
 }

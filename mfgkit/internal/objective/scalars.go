@@ -16,13 +16,15 @@ type Occam struct {
 	Vanishes bool
 }
 
+// at levels off far from where the slope was measured, since a straight line could outrun the prior.
 func (f Occam) at(x []float64) (value, slope float64) {
-	move := x[f.Entry] - f.At
-	if !f.Vanishes {
-		return f.Slope * move, f.Slope
+	const reach = 1.5
+	move, rate := x[f.Entry]-f.At, 1.0
+	if f.Vanishes {
+		move, rate = math.Expm1(move), math.Exp(move)
 	}
-	ratio := math.Exp(move)
-	return f.Slope * (ratio - 1), f.Slope * ratio
+	level := math.Tanh(move / reach)
+	return f.Slope * reach * level, f.Slope * rate * (1 - level*level)
 }
 
 // SetOccam replaces the objective's factors, and revalues a point.

@@ -47,8 +47,8 @@ func exponentScalars(at *Point, part Part) []Scalar {
 }
 
 func viscosityScalars(at *Point, part Part) []Scalar {
-	nu := at.Game.Nu
-	return []Scalar{{"nu", "the randomness of motion ν", Viscosity, nu, part.slopes(0, nu)}}
+	block, _ := part.Block.(viscosity)
+	return []Scalar{{"nu", "the randomness of motion ν", Viscosity, at.Game.Nu, part.slopes(0, at.Game.Nu-block.least)}}
 }
 
 func massScalars(at *Point, part Part) []Scalar {
