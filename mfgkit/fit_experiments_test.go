@@ -177,6 +177,10 @@ func TestExperimentsTellOnlyWhatTheirDifferencesCan(t *testing.T) {
 	if found := Must(fitOf(1, 3).UnknownViscosity().Fit()).Parameters(); !found.Scale.Undetermined || !found.Nu.Undetermined {
 		t.Errorf("steady crowds have no clock, yet they give %+v", found)
 	}
+	ring = ring.Viscosity(0) // the costs then have no unit at all
+	if found := Must(fitOf(3, 5).Fit()); !found.Parameters().Scale.Undetermined || found.Misfit() > 1.2 {
+		t.Errorf("crowds at rest give\n%v", found)
+	}
 }
 
 func TestExperimentsRecoverAnyConvexFAndRejectAFalseOne(t *testing.T) {

@@ -29,7 +29,7 @@ func PowerLaw() CouplingModel { return couplingModel("PowerLaw", unknown.PowerLa
 // Gaussian process in log m. It favours power laws, for which log f' is linear in
 // log m. F keeps the guess's value and slope at the mean density, which no data can
 // determine.
-func AnyConvex() CouplingModel { return couplingModel("AnyConvex", unknown.Convex, 8, 8, 8) }
+func AnyConvex() CouplingModel { return CouplingModel{spec: unknown.AnyConvex} }
 
 // Polynomial adds to the guess's F a polynomial of degree 2 to 16, written in a
 // well-conditioned basis.

@@ -51,6 +51,12 @@ func TestExperimentsAreFittedPredictedAndChanged(t *testing.T) {
 			t.Errorf("%q: the mean density is %v", args, mean)
 		}
 	}
+	for _, start := range [][]string{{"fit"}, {"fit", cases + "start.json"}} { // the sizes tell F without being asked
+		run(0, append(start, runs...)...)
+		if alpha := testkit.OK(mfgkit.LoadFit(path))(t).Parameters().Alpha; math.Abs(alpha.Value-1.5) > 0.1 || alpha.Undetermined {
+			t.Errorf("%q gives α = %v", start, alpha)
+		}
+	}
 	run(2, "predict", path, "--at", cases+"truth.csv", "--experiment", "4")
 	run(2, "whatif", path, "--mass", "8", "--experiment", "0")
 	run(2, append([]string{"fit", "--density", cases + "run-1.csv"}, runs...)...)

@@ -15,7 +15,7 @@ import (
 
 // Together is [Usual] for one experiment or several. Each of its candidates has a member for every experiment.
 func Together(experiments []Request) (candidates [][]Candidate, hopeless string, err error) {
-	for k, r := range experiments {
+	for k, r := range freeCoupling(experiments) {
 		if len(r.Data.Density) == 0 {
 			return nil, "", fmt.Errorf("UsualUnknowns: experiment %d has no observations of the density; name the unknowns", k+1)
 		}

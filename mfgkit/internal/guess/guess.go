@@ -92,7 +92,7 @@ func FromTables(sources []ingest.Source, options Options) ([]Guess, error) {
 		}
 		guesses = append(guesses, guess)
 	}
-	return guesses, s.Err
+	return suitSizes(guesses), s.Err
 }
 
 // own returns a copy of the guess, for one of the tables.

@@ -72,8 +72,8 @@ func newGauge(ctx context.Context, o *objective.Objective, at *objective.Point) 
 		gauge.Held = slices.Concat(leading[rank:], others)
 	} else if gauge.Unobserved && scalesFreely(o.Space) {
 		gauge.Held = []int{o.Space.Part(unknown.Metric).From}
-	} else if gauge.Unobserved && pacesFreely(o.Space, o.Data) {
-		gauge.Held = []int{o.Space.Part(unknown.Viscosity).From}
+	} else if unit := unitOfCost(o.Space, o.Data); gauge.Unobserved && unit != "" {
+		gauge.Held = []int{o.Space.Part(unit).From}
 	}
 	return gauge, nil
 }
@@ -83,7 +83,7 @@ func newGauge(ctx context.Context, o *objective.Objective, at *objective.Point) 
 func (g Gauge) Identifies(o *objective.Objective, key unknown.Key) bool {
 	freed := *o.Space
 	freed.Spec = freed.With(key)
-	if g.Unobserved && pacesFreely(&freed, o.Data) && !pacesFreely(o.Space, o.Data) {
+	if g.Unobserved && unitOfCost(&freed, o.Data) != "" && unitOfCost(o.Space, o.Data) == "" {
 		return false
 	}
 	return g.Spare || !o.Space.Mimicked(key) && !o.Space.Rival(key)
@@ -118,11 +118,20 @@ func tiltsFreely(space *unknown.Space, key unknown.Key) bool {
 // changes no density.
 func scalesFreely(space *unknown.Space) bool { return space.Has(unknown.Metric) && costsScale(space) }
 
-// pacesFreely reports whether the same holds of ν and all costs. In a closed game that factor only
-// changes the unit of time, which steady densities cannot tell, however many there are.
-func pacesFreely(space *unknown.Space, data []observe.Set) bool {
+// unitOfCost returns the block whose first entry must be held if the same is true of ν² and all costs, or
+// else an empty key. In a closed game that factor only changes the unit of time, which steady densities
+// cannot tell, however many there are.
+func unitOfCost(space *unknown.Space, data []observe.Set) unknown.Key {
 	g := space.Guess
-	return space.Has(unknown.Viscosity) && g.Closed() && g.Drift == nil && observe.Quantities(data) == nil && costsScale(space)
+	if !g.Closed() || g.Drift != nil || observe.Quantities(data) != nil || !costsScale(space) {
+		return ""
+	}
+	for _, key := range []unknown.Key{unknown.Viscosity, unknown.Scale, unknown.Coupling} {
+		if space.Has(key) && (key == unknown.Viscosity || g.Motionless()) {
+			return key
+		}
+	}
+	return ""
 }
 
 // costsScale reports whether every cost but V is unknown or absent.

@@ -90,17 +90,19 @@ func (f *Forcing) Gathered(g *mesh.Mesh) *Forcing { return f.moved(g, mesh.Gathe
 // Scattered is the transpose of Gathered.
 func (f *Forcing) Scattered(g *mesh.Mesh) *Forcing { return f.moved(g, mesh.Scatter, mesh.Scatter) }
 
+// LeastChange is the relative difference in a crowd from which an experiment is no repeat of another.
+const LeastChange = 0.1
+
 // DistinctExperiments counts the populations that are no repeats of an earlier one. A repeat has
 // the same place, costs and motion, and nearly the same of the given mean densities.
 func (g *Game) DistinctExperiments(densities []float64) (count int) {
-	const leastChange = 0.1 // of the logarithm of the mean density
 	all := g.Populations()
 	for k, a := range all {
 		repeats := func(b *Game) bool {
 			ratio := densities[k] / densities[slices.Index(all, b)]
-			return math.Abs(math.Log(ratio)) < leastChange && a.Mesh.SameNodes(b.Mesh) && a.Nu == b.Nu && a.Kinetic.Gram == b.Kinetic.Gram &&
+			return math.Abs(math.Log(ratio)) < LeastChange && a.Mesh.SameNodes(b.Mesh) && a.Nu == b.Nu && a.Kinetic.Gram == b.Kinetic.Gram &&
 				slices.Equal(a.Cost, b.Cost) && slices.Equal(a.ExitCost, b.ExitCost) && slices.Equal(a.Terminal, b.Terminal) && slices.Equal(a.Effort, b.Effort) &&
-				slices.EqualFunc(a.Drift, b.Drift, slices.Equal) && alike(a.Initial, b.Initial, leastChange) && alike(a.Inflow, b.Inflow, leastChange)
+				slices.EqualFunc(a.Drift, b.Drift, slices.Equal) && alike(a.Initial, b.Initial, LeastChange) && alike(a.Inflow, b.Inflow, LeastChange)
 		}
 		if !slices.ContainsFunc(all[:k], repeats) {
 			count++

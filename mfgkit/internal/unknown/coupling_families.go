@@ -30,6 +30,9 @@ const (
 	Library             // F is a positive sum of given functions
 )
 
+// AnyConvex is the default family for an F of unknown form.
+var AnyConvex = CouplingModel{Family: Convex, Terms: Span{Count: 8}}
+
 // Span is so many even points from Low to High. Zeros stand for defaults.
 type Span struct {
 	Count int
