@@ -114,6 +114,7 @@ func loadExperiments(file *format.Fit) (*Fit, error) {
 		if err := guesses[k].UnmarshalJSON(experiment.Guess); err != nil {
 			return nil, err
 		}
+		guesses[k].units.Columns = file.Columns
 	}
 	return newExperiments(guesses, &file.Record)
 }

@@ -21,6 +21,12 @@ type Outcome struct {
 	Before, After, Change Estimate
 }
 
+// String is the outcome in a line.
+func (o Outcome) String() string {
+	text := func(e Estimate) string { return narrate.Number(posterior.Estimate(e)) }
+	return narrate.WithUnit(fmt.Sprintf("%s: %s before, %s after, a change of %s", o.Name, text(o.Before), text(o.After), text(o.Change)), o.Unit)
+}
+
 // Outcomes lists those that apply to the game. [Forecast.Compare] gives any other.
 func (f *Forecast) Outcomes() (outcomes []Outcome) {
 	if f.fit == nil {

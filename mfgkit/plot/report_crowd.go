@@ -69,6 +69,7 @@ func crowd(fits ...*mfgkit.Fit) Figure {
 		film.Slides = append(film.Slides, slide)
 	}
 	shareScales(film.Slides)
+	shareArrows(film.Slides)
 	figure := Figure{panels: film.Slides[0].Panels}
 	if density.Times() != nil {
 		film.Stills = stills(seen, len(film.Slides))
@@ -78,6 +79,19 @@ func crowd(fits ...*mfgkit.Fit) Figure {
 		figure = single(film)
 	}
 	return join([]Figure{section("The data beside the fit", stages[0].caption(len(fits) == 1)), figure})
+}
+
+// shareArrows draws the flows of all experiments to one scale.
+func shareArrows(slides []chart.Slide) {
+	var flows []*chart.Plot
+	for _, slide := range slides {
+		for _, panel := range slide.Panels {
+			if panel.Plot.ArrowUnit != "" {
+				flows = append(flows, panel.Plot)
+			}
+		}
+	}
+	chart.ShareArrows(flows)
 }
 
 // netFlux is nil for a steady crowd that nobody joins, leaves or carries, and for one at rest.

@@ -62,7 +62,7 @@ func TestAReportHasItsSectionsInOrder(t *testing.T) {
 	fit := mfgkit.Must(mfgkit.Infer(guess).DensityData(truth.Density().Sample(20, 1e-3, 2)).UnknownExitCost().Fit())
 	panels := Report(fit).panels
 	want := []string{
-		"The game that a steady crowd plays", "What was found", "How sure it is", "What was assumed", "The data beside the fit", "observed density", "fitted density", "fitted flow",
+		"A game fitted to a steady crowd", "What was found", "How sure it is", "What was assumed", "The data beside the fit", "observed density", "fitted density", "fitted flow",
 		"Entrances and doors", "", "The cost", "The density and its uncertainty",
 	}
 	if got := titles(panels)[:len(want)]; !slices.Equal(got, want) {

@@ -97,7 +97,6 @@ func abreast(experiments [][]chart.Panel) (panels []chart.Panel) {
 			plots = append(plots, panel.Plot)
 		}
 		chart.ShareAxes(plots)
-		chart.ShareArrows(plots)
 		all = append(all, plots...)
 	}
 	chart.ShareColours(slices.DeleteFunc(all, func(p *chart.Plot) bool { return p.Colours.Label != experiments[0][0].Plot.Colours.Label }))

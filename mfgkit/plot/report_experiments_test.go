@@ -29,9 +29,12 @@ func TestExperimentsStandSideBySideOnOneScale(t *testing.T) {
 		if a.Title[:2] != "1:" || b.Title != "2:"+a.Title[2:] || b.NewRow || a.Plot.Colours != b.Plot.Colours || a.Plot.Y != b.Plot.Y {
 			t.Errorf("%q with %+v stands beside %q with %+v", a.Title, a.Plot.Colours, b.Title, b.Plot.Colours)
 		}
+		if flows := panels[len(panels)-2:]; flows[0].Title == "1: fitted flow" && flows[0].Plot.Arrow != flows[1].Plot.Arrow {
+			t.Errorf("the arrows have the scales %g and %g", flows[0].Plot.Arrow, flows[1].Plot.Arrow)
+		}
 		titled(t, report.panels, "What was found in experiment 1")
 		titled(t, report.panels, "residuals of m in experiment 2")
-		if err := Save(filepath.Join(t.TempDir(), "report.html"), report); err != nil || report.panels[0].Title != "The game that 2 experiments share" {
+		if err := Save(filepath.Join(t.TempDir(), "report.html"), report); err != nil || report.panels[0].Title != "A game fitted to 2 experiments" {
 			t.Error(report.panels[0].Title, err)
 		}
 	}

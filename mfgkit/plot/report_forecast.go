@@ -89,7 +89,7 @@ func asFilm(figure Figure, fit *mfgkit.Fit, field mfgkit.Field) Figure {
 	times, values := field.Times(), field.Values()
 	var sizes []float64
 	for step := range slices.Chunk(values, len(values)/len(times)) {
-		sizes = append(sizes, floats.Norm(step, 1))
+		sizes = append(sizes, floats.Norm(step, math.Inf(1)))
 	}
 	var film chart.Panel
 	largest, stride := floats.MaxIdx(sizes), (len(times)+mostFrames-1)/mostFrames

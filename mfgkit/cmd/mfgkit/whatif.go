@@ -59,6 +59,9 @@ func whatIf(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 	}
 	found, certainty, assumed := forecast.Synopsis()
 	messages.Printf("%s\n%s\n%s\n%s", title, found, certainty, assumed)
+	for _, outcome := range forecast.Outcomes() {
+		messages.Print(outcome)
+	}
 	return errors.Join(o.print(forecast, stdout, messages), o.save(forecast, title), unsolved)
 }
 

@@ -65,7 +65,7 @@ func TestWhatIfForecastsATollWithinItsBand(t *testing.T) {
 	if math.Abs(kept[2]) > 1e-6 || kept[1] < 0.01 {
 		t.Errorf("with the end kept the changes are %v", kept)
 	}
-	if said := command(0, "beyond those that were seen", "whatif", "fit.json", "--mass", "3"); !strings.Contains(said, "the size of the crowd goes from 1 to 3") {
+	if said := command(0, "beyond those that were seen", "whatif", "fit.json", "--mass", "3"); !strings.Contains(said, "the size of the crowd: 1 before, 3 after") {
 		t.Errorf("with neither --at nor --out it printed %q", said)
 	}
 	for message, flags := range map[string][]string{

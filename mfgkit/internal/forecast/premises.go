@@ -61,7 +61,7 @@ func deciding(premises []Premise) (kept []Premise) {
 func subjects(premises []Premise) string {
 	var names []string
 	for _, premise := range premises {
-		names = append(names, premise.Subject)
+		names = append(names, strings.Replace(premise.Subject, "The ", "the ", 1))
 	}
 	return strings.Join(names, "; ")
 }

@@ -39,9 +39,9 @@ func (f Forecast) Sentences() (found, certainty, assumed string) {
 		certainty = "other games that fit the data do change, by a standard deviation of up to " + WithUnit(significant(spread, 2), f.UnitNames().Density)
 	}
 	if f.Warnings == 1 {
-		certainty += "; but the band leaves out what the warning names"
+		certainty += "; the band leaves out what the warning names"
 	} else if f.Warnings > 1 {
-		certainty += fmt.Sprintf("; but the band leaves out what the %d warnings name", f.Warnings)
+		certainty += fmt.Sprintf("; the band leaves out what the %d warnings name", f.Warnings)
 	}
 	return sentence(found), sentence(certainty), sentence(f.assumed())
 }
@@ -89,13 +89,16 @@ func (f Forecast) outcomes() string {
 	return "; " + joined(clauses, ", ")
 }
 
-// fromTo rounds both ends to the deviation of the change, and to no more than three digits of it.
+// fromTo rounds both ends to the deviation of the change, and to at most three digits of it.
 func (f Forecast) fromTo(before float64, change posterior.Estimate, unit string) string {
 	if units := f.UnitNames(); units.Mass != walkers && (unit == units.Mass || unit == units.Density) { // the head count explains those
 		unit = ""
 	}
 	resolution := min(max(change.SD, math.Abs(change.Value)/100), math.Abs(change.Value))
-	return WithUnit(fmt.Sprintf("from %s to %s", Rounded(before, resolution), Rounded(before+change.Value, resolution)), unit)
+	end := func(value float64) string { // a wide band must not round an end away
+		return Rounded(value, min(resolution, max(math.Abs(value)/10, math.Abs(change.Value)/100)))
+	}
+	return WithUnit(fmt.Sprintf("from %s to %s", end(before), end(before+change.Value)), unit)
 }
 
 // band weighs the places by the size of their change.
@@ -108,7 +111,7 @@ func (f Forecast) band() string {
 	}
 	width, share := bandWidth*floats.Norm(f.ChangeSD, 2)/floats.Norm(f.Change, 2), 100*sure/floats.Norm(f.Change, 1)
 	if width >= 1 {
-		return fmt.Sprintf("the data do not settle this change: its 95%% band reaches %s times its size, and only %.0f%% of it has a sure sign", significant(width, 2), share)
+		return fmt.Sprintf("the data do not settle this change: its 95%% band reaches %s%% of its size, and %.0f%% of it has a sure sign", significant(100*width, 2), share)
 	}
 	return fmt.Sprintf("the change is known to within %s%% of its size (95%% band), and %.0f%% of it has a sure sign", significant(100*width, 2), share)
 }
@@ -122,4 +125,12 @@ func (f Forecast) assumed() string {
 		return learnt + ", and that the crowd must still end as given"
 	}
 	return learnt + ", the terminal cost among them, so the crowd may end elsewhere"
+}
+
+// Number is [Estimate] for an outcome, which has no deviation where the change fixes it.
+func Number(e posterior.Estimate) string {
+	if e.SD == 0 {
+		return significant(e.Value, 3)
+	}
+	return Estimate(e)
 }

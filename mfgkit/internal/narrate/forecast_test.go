@@ -25,7 +25,7 @@ func TestAForecastClaimsOnlyWhatItsBandSupports(t *testing.T) {
 		t.Errorf("got %s\n%s", found, certainty)
 	}
 	f.ChangeSD, f.Warnings = spread(2), 2
-	if _, certainty, _ = f.Sentences(); !strings.HasPrefix(certainty, "The data do not settle") || !strings.Contains(certainty, "only 0%") || !strings.Contains(certainty, "2 warnings") {
+	if _, certainty, _ = f.Sentences(); !strings.HasPrefix(certainty, "The data do not settle") || !strings.Contains(certainty, "and 0%") || !strings.Contains(certainty, "2 warnings") {
 		t.Errorf("got %s", certainty)
 	}
 	f.Change = make([]float64, 10)

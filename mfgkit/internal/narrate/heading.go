@@ -12,20 +12,20 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
-// Title says what kind of result the fit is.
+// Title says what kind of result the fit is. Whether its game holds is for the synopsis to say.
 func (f Fit) Title() string {
 	switch g := f.Whole().Game; {
 	case f.Record.Plan.Describes():
 		return "A description of the crowd, which is no game"
 	case g.Others != nil:
 		if f.Space.Experiments {
-			return fmt.Sprintf("The game that %d experiments share", 1+len(g.Others))
+			return fmt.Sprintf("A game fitted to %d experiments", 1+len(g.Others))
 		}
-		return fmt.Sprintf("The game that %d populations play", 1+len(g.Others))
+		return fmt.Sprintf("A game fitted to %d populations", 1+len(g.Others))
 	case g.Stationary():
-		return "The game that a steady crowd plays"
+		return "A game fitted to a steady crowd"
 	}
-	return "The game that a crowd plays in time"
+	return "A game fitted to a crowd in time"
 }
 
 // HeadCount says how many were observed, and how the fitted density counts them.
