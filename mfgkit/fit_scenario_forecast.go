@@ -9,7 +9,8 @@ import (
 )
 
 // Forecast is the outcome of a scenario. A standard deviation is the root mean
-// square distance of the samples' outcomes from that of the recovered game.
+// square distance of the samples' outcomes from that of the recovered game, in which none counts for
+// more than 1.5 times their 95% quantile.
 type Forecast struct {
 	Solution           *Solution // of the changed game
 	Before             *Solution // of the unchanged game, over the same time unless it is stationary

@@ -64,7 +64,7 @@ type Reading struct{ Density, Change, Cost []float64 }
 // Read returns the forecast at points, and its standard deviations. Each draw is interpolated
 // before the draws are compared, so those hold between the nodes and steps too.
 func (f *Forecast) Read(points []Point, population int) (values, sds Reading) {
-	const atOnce = 1 << 14 // bounds the memory of the stencils
+	atOnce := min(1+1<<20/len(f.Draws), 1<<14) // bounds the memory of the draws' values, and of the stencils
 	for points := range slices.Chunk(points, atOnce) {
 		probe := NewProbe(points, f.Estimate.Before.Game.Mesh, f.Estimate.After.Game.Mesh)
 		centre, spread := f.Spread(func(c Contrast) []float64 {

@@ -9,8 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/memory"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -53,7 +51,7 @@ type Forecast struct {
 // Solve computes the forecast. It leaves out the draws that cannot be solved, and fails if fewer
 // than two remain.
 func (s Scenario) Solve(ctx context.Context) (*Forecast, error) {
-	const bytesPerSite = 3 * 48 // of the states as fitted, before and after
+	const bytesPerSite = 3*48 + 8 // of the states as fitted, before and after, and of one field
 	size := float64(len(s.Games)) * float64(s.Games[0].Sites()*len(s.Games[0].Populations()))
 	if err := memory.Require(bytesPerSite*size, fmt.Sprintf("a forecast from %d samples", len(s.Games)-1), "take fewer Samples (--samples)"); err != nil {
 		return nil, err
@@ -138,27 +136,6 @@ func solveAll(ctx context.Context, games []*model.Game, near *model.State) ([]Eq
 		}
 	})
 	return solved, outcome
-}
-
-// Spread returns some numbers of the estimate's contrast, and their standard deviations: the root
-// mean square distance of the draws' numbers from them. The function is called on all cores.
-func (f *Forecast) Spread(of func(Contrast) []float64) (values, sds []float64) {
-	values = of(f.Estimate)
-	sds = make([]float64, len(values))
-	const atOnce = 8 // bounds the memory
-	for draws := range slices.Chunk(f.Draws, atOnce) {
-		outcomes := make([][]float64, len(draws))
-		parallel.For(len(draws), 1, func(i, _ int) { outcomes[i] = of(draws[i]) })
-		for _, outcome := range outcomes {
-			for i, value := range outcome {
-				sds[i] += (value - values[i]) * (value - values[i])
-			}
-		}
-	}
-	for i, squares := range sds {
-		sds[i] = math.Sqrt(squares / float64(len(f.Draws)))
-	}
-	return values, sds
 }
 
 // SocialCostChange is the change in what all agents pay: over the horizon of the changed game, or

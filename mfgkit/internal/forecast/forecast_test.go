@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
@@ -135,8 +136,28 @@ func TestADrawThatCannotBeSolvedIsCountedAndNamed(t *testing.T) {
 		}
 		return &changed, nil
 	}})
-	if f.Unsolved != 1 || len(f.Draws) != 2 || !f.Reach(f.Estimate.Before).Has(Incomplete) {
+	if f.Unsolved != 1 || len(f.Draws) != 2 || !f.Tails().Has(Incomplete) {
 		t.Errorf("%d draws were solved, and %d not", len(f.Draws), f.Unsolved)
+	}
+}
+
+func TestOneWildDrawGetsAWarningAndDoesNotSetTheBand(t *testing.T) {
+	const draws, sd = 40, 0.01
+	for _, wild := range []float64{0, 100} {
+		f := solved(t, Scenario{Games: slices.Repeat([]*model.Game{resting(0.1)}, 1+draws), Change: func(i int, g *model.Game) (*model.Game, error) {
+			changed := *g
+			if changed.Mass = 2; i > 0 {
+				changed.Mass += sd * distuv.UnitNormal.Quantile((float64(i)-0.5)/draws)
+			}
+			if i == draws {
+				changed.Mass += wild
+			}
+			return &changed, nil
+		}})
+		_, sds := f.Read([]Point{{X: 0.5}}, model.Everybody)
+		if math.Abs(sds.Change[0]/sd-1) > 0.05 || f.Tails().Has(HeavyTail) != (wild > 0) {
+			t.Errorf("with a draw %g off, the deviation is %g and the notes are %v", wild, sds.Change[0], f.Tails())
+		}
 	}
 }
 

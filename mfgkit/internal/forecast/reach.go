@@ -14,7 +14,6 @@ import (
 const (
 	Denser       note.Key = "forecast_denser"
 	Thinner      note.Key = "forecast_thinner"
-	Incomplete   note.Key = "forecast_incomplete"
 	UnseenPlaces note.Key = "forecast_unseen_places"
 )
 
@@ -29,11 +28,7 @@ const (
 
 // Reach warns where the changed crowd meets densities or places that the fitted ones, in one
 // experiment or in several, did not. There the forecast rests on the form of F or the prior of V.
-// It also warns of draws that could not follow the change.
 func (f *Forecast) Reach(fitted ...Equilibrium) (notes note.List) {
-	notes.Add(f.Unsolved > 0, note.New(Incomplete, note.Grave,
-		"%d of %d samples have no equilibrium that could be found, so the band leaves out the games that respond most, and is too narrow",
-		f.Unsolved, f.Unsolved+len(f.Draws)).Advise("the change may take the crowd to the limit of what the place can carry"))
 	after := f.Estimate.After
 	densities, visits := []float64{}, make([]float64, after.Game.Mesh.Cells)
 	for _, seen := range fitted {
@@ -53,7 +48,7 @@ func (f *Forecast) Reach(fitted ...Equilibrium) (notes note.List) {
 		return mass / floats.Sum(crowd)
 	}
 	if !(floats.Sum(crowd) > 0 && floats.Sum(densities) > 0) {
-		return notes
+		return nil
 	}
 	lowest, highest, rarest := crowdQuantile(outermost, densities), crowdQuantile(1-outermost, densities), crowdQuantile(outermost, visits)
 	denser := share(func(_ int, m float64) bool { return m > slack*highest })

@@ -111,7 +111,7 @@ func (f Forecast) band() string {
 	}
 	width, share := bandWidth*floats.Norm(f.ChangeSD, 2)/floats.Norm(f.Change, 2), 100*sure/floats.Norm(f.Change, 1)
 	if width >= 1 {
-		return fmt.Sprintf("the data do not settle this change: its 95%% band reaches %s%% of its size, and %.0f%% of it has a sure sign", significant(100*width, 2), share)
+		return fmt.Sprintf("the data do not settle the size of the change: its 95%% band reaches %s%% of that size, and %.0f%% of the change has a sure sign", significant(100*width, 2), share)
 	}
 	return fmt.Sprintf("the change is known to within %s%% of its size (95%% band), and %.0f%% of it has a sure sign", significant(100*width, 2), share)
 }
