@@ -38,6 +38,7 @@ func (g *Guess) sayExits(record *tracks.Record) {
 // needs some: if too few enter, it takes those who were there at the start as entering too.
 func (g *Guess) openEntrances(record *tracks.Record, entrances []bool) {
 	const trickle = 0.02 // of the mean rate, at a step without arrivals
+	const unseen = 0.25  // of a walker, in each cell of an entrance
 	game, grid, windows := g.Game, g.Game.Mesh, record.Whole(1)
 	if game.Closed() {
 		return
@@ -52,7 +53,7 @@ func (g *Guess) openEntrances(record *tracks.Record, entrances []bool) {
 	}
 	shape, mean := record.Thresholds(grid), stat.Mean(rates, nil)
 	for n := range shape {
-		if shape[n]++; entrances == nil || !entrances[grid.Cell(n)] { // Laplace's rule of succession
+		if shape[n] += unseen; entrances == nil || !entrances[grid.Cell(n)] {
 			shape[n] = 0
 		}
 	}
