@@ -52,7 +52,7 @@ func (r Request) steadyWalkers(c Candidate, data observe.Data, motion tracks.Mot
 			break
 		}
 		// The inflow starts from the arrivals, so a few modes correct it, and the evidence must not take it for certain.
-		c.Unknowns = c.Unknowns.WithSeries(unknown.Inflow, unknown.Series{Open: broadKernel(0.3), Count: unknown.FirstModes / 4, Fixed: true})
+		c.Unknowns = c.Unknowns.WithSeries(unknown.Inflow, unknown.Series{Open: broadKernel(1), Count: unknown.FirstModes, Fixed: true})
 		if g.Slowing != nil && g.Slowing.Law == nil && g.Slowing.Power > 0 {
 			c.free(unknown.Slowing)
 		}
