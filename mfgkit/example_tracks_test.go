@@ -55,3 +55,18 @@ func ExampleTracks() {
 	fmt.Printf("V = %.0f\n", mfgkit.Must(fit.Cost().At(mfgkit.Point{X: 0.5})))
 	// Output: V = 2
 }
+
+// Two streams pass each other in this corridor, so each is fitted by itself.
+func ExampleTable_Towards() {
+	fit := mfgkit.Must(mfgkit.ReadTable("testdata/tables/two-way-corridor.csv.gz").Tracks().Towards(-1, 0).Infer().Fit())
+	fmt.Printf("%.1f\n", mfgkit.Must(fit.Predict(mfgkit.Point{X: 5, Y: 3}))[0].Velocity[0])
+	// Output: -1.2
+}
+
+// The games lie on one grid, which holds the walkers of both tables.
+func ExampleGuessTogether() {
+	table := mfgkit.ReadTable("testdata/tables/fork.csv").Tracks().FrameRate(2)
+	games := mfgkit.Must(mfgkit.GuessTogether(table.Towards(0, 1), table.Towards(0, -1)))
+	fmt.Println(len(games), len(games[0].Grid().Axes()[1].Nodes) == len(games[1].Grid().Axes()[1].Nodes))
+	// Output: 2 true
+}

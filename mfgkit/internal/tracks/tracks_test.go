@@ -124,3 +124,26 @@ func TestOnlyWhatWalkersAvoidIsAWall(t *testing.T) {
 		t.Errorf("%d of %d rows of other walkers lie in the walls", all-len(kept), all)
 	}
 }
+
+func TestOnlyOpposedStreamsAreNamed(t *testing.T) {
+	streams := recordOf(t, walks.Counterflow().Rows(1)).Opposed()
+	if len(streams) != 2 || math.Abs(streams[0].dot(streams[1])+1.5) > 0.15 || recordOf(t, walks.Fork().Rows(1)).Opposed() != nil {
+		t.Errorf("the streams are %v", streams)
+	}
+}
+
+func TestJoinedRecordingsKeepTheirWalkersAndTheirTime(t *testing.T) {
+	first, second := recordOf(t, walks.Stream().Rows(1)), recordOf(t, walks.Stream().Rows(2))
+	all := Join([]*Record{first, second})
+	testkit.Close(t, "the walkers, the time and those who leave", []float64{float64(all.Walkers), all.Duration(), float64(all.Count(all.Leaves))},
+		[]float64{float64(first.Walkers + second.Walkers), first.Duration() + second.Duration(), float64(first.Count(first.Leaves) + second.Count(second.Leaves))}, 1e-9)
+}
+
+func TestFewWalkersAreCutIntoStretches(t *testing.T) {
+	scene := walks.Carousel()
+	many := recordOf(t, scene.Rows(1))
+	scene.Initial = 3
+	if units := recordOf(t, scene.Rows(1)).InUnits().Walkers; units < FewWalkers || many.InUnits().Walkers != many.Walkers {
+		t.Errorf("three walkers give %d units", units)
+	}
+}
