@@ -65,7 +65,7 @@ func (s *scene) option() (object, error) {
 		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(false)}),
 		charts.WithGridOpts(grid(s.area), grid(s.bar)),
 		charts.WithXAxisOpts(opts.XAxis{Type: "value", Name: s.xLabel, NameLocation: "middle", NameGap: 24}),
-		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: s.yLabel, NameLocation: "middle", NameGap: int(s.y.labelWidth()) + 13}),
+		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: s.yLabel, NameLocation: "middle", NameGap: int(s.y.labelWidth()) + 15}),
 	)
 	chart.ExtendXAxis(opts.XAxis{GridIndex: 1, Show: opts.Bool(false)})
 	chart.ExtendYAxis(opts.YAxis{GridIndex: 1, Show: opts.Bool(s.ramp != nil), Type: "value", Position: "right"})

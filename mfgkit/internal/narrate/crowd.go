@@ -169,13 +169,15 @@ func (f narrator) gathering(from, to int) string {
 		x, y := grid.Position(n)
 		return f.place(point{x, y})
 	}
-	if density[top] < even*mean {
-		if low := floats.MinIdx(density); density[low]+1.96*sd[low] < mean/even {
-			return fmt.Sprintf("thinnest near %s at %s times its mean density", at(low), significant(density[low]/mean, 2))
-		}
+	low := floats.MinIdx(density)
+	flat, unsure := density[top] < even*mean, density[top]-bandWidth*sd[top] < mean
+	hollow := mean-density[low] > 2*(density[top]-mean) // a gap is the main feature
+	switch {
+	case (flat || unsure || hollow) && density[low]+bandWidth*sd[low] < mean/even:
+		return fmt.Sprintf("thinnest near %s at %s times its mean density", at(low), significant(max(density[low]/mean, 0), 2))
+	case flat:
 		return "spread about evenly"
-	}
-	if density[top]-1.96*sd[top] < mean {
+	case unsure:
 		return "nowhere clearly denser than its mean"
 	}
 	text := fmt.Sprintf("densest near %s at %s times its mean density", at(top), significant(density[top]/mean, 2))

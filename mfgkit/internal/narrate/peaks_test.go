@@ -2,6 +2,7 @@ package narrate
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
@@ -15,5 +16,13 @@ func TestAPeakMustBeProminentAndSure(t *testing.T) {
 		if got := peaks(line, values, slices.Repeat([]float64{sd}, len(values)), 2); !slices.Equal(got, want) {
 			t.Errorf("with a deviation of %g the peaks are %v", sd, got)
 		}
+	}
+}
+
+func TestAGapIsNamedWhereItIsTheMainFeature(t *testing.T) {
+	s := madeUp(t)
+	s.Crowds[0].Density = []float64{1.1, 1.1, 1.2, 1.1, 0.1, 1, 1.1, 1.1, 1.1, 1.1}
+	if found, _, _ := s.Sentences(); !strings.HasPrefix(found, "The crowd is thinnest near x = 0.4 at 0.1 times") {
+		t.Error(found)
 	}
 }
