@@ -80,8 +80,8 @@ func setJamsApart(experiments []Request, candidates [][]Candidate) {
 	for k := 0; len(streams) == len(experiments) && k < len(streams); k++ {
 		other := slices.IndexFunc(streams, streams[k].jams)
 		for i := 0; other >= 0 && i < len(candidates); i++ {
-			slower := math.Pow(streams[k].flow/streams[k].heads*streams[other].heads/streams[other].flow, 2)
-			candidates[i][k].Apart, candidates[i][k].Game.Cost = true, floats.ScaleTo(make([]float64, len(experiments[k].Game.Cost)), slower, experiments[k].Game.Cost)
+			pace := streams[k].flow / streams[k].heads * streams[other].heads / streams[other].flow
+			candidates[i][k].Apart, candidates[i][k].Game.Cost = true, floats.ScaleTo(make([]float64, len(experiments[k].Game.Cost)), pace*pace, experiments[k].Game.Cost)
 			candidates[i][k].Notes.Add(true, note.New("jam", note.Grave, "it is a jam, and beyond the model: it holds %.3g walkers and passes %.3g in a unit of time, where experiment %d holds %.3g and passes %.3g, "+
 				"but in these games the flow never falls as the density rises, so trust no forecast of it", streams[k].heads, streams[k].flow, other+1, streams[other].heads, streams[other].flow).
 				Advise("it has a cost of its own, but leave it out before you forecast near the capacity").From(fmt.Sprint("experiment ", k+1)))

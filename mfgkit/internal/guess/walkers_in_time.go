@@ -36,7 +36,7 @@ func (s *survey) throughRecordings(records []*tracks.Record, all *tracks.Record,
 	g.Steps = min(trackSteps[s.dimensions-1], max(int(math.Round((end-start)/all.Frame)), 1))
 	g.Start, g.Dt, g.Nu = start, (end-start)/float64(g.Steps), motion.Viscosity
 	s.chose("game", "The walkers keep a speed of about %.3g, and the jitter of their steps gives ν = %.3g.", motion.Speed, g.Nu)
-	if steps := heatSteps(g, records[0].Stay(), fewestSteps[s.dimensions-1]); steps > 0 && !streams(g, records[0]) {
+	if steps := heatSteps(g, records[0].Stay(), fewestSteps[s.dimensions-1]); steps > 0 && !streams(g, records[0]) && wander(motion, (end-start)/float64(steps)) {
 		g.Steps, g.Dt = steps, (end-start)/float64(steps)
 		s.onHeatKernel(g.Nu, s.spreadOf(start, end-start, steps), all.Heads())
 	} else {
@@ -57,6 +57,13 @@ func (s *survey) throughRecordings(records []*tracks.Record, all *tracks.Record,
 			g.Terminal[n] = motion.Speed * float64(steps) * g.Mesh.Axes[0].Spacing()
 		}
 	}
+}
+
+// wander reports whether the walkers' way in a step lies within the spread of their jitter. Far out in
+// the tail of the heat kernel, a fit takes minutes.
+func wander(motion tracks.Motion, step float64) bool {
+	const deviations = 2.5
+	return motion.Speed*step < deviations*math.Sqrt(2*motion.Viscosity*step)
 }
 
 // heatSteps returns the steps with which a game's cells resolve the heat kernel: as many as are wanted,
