@@ -11,6 +11,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit/internal/heldout"
 	"example.org/surrogate-mfg/mfgkit/internal/note"
 	"example.org/surrogate-mfg/mfgkit/internal/smooth"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // NoGame is the key of the warning that no candidate holds.
@@ -109,7 +110,9 @@ func judged(joint []Candidate, fitted []heldout.Fitted, yardsticks []*heldout.Ya
 	floats.Scale(1/float64(len(joint)), e.score)
 	floats.Scale(1/float64(len(joint)), smoother)
 	e.lead = e.score.Over(smoother)
-	if loss := yardsticks[0].Loss(e.lead); check && e.holds() && loss != "" {
+	// The smoother follows the lanes that formed by chance in each recording, which a shared law must not.
+	sharesLaw := len(joint) > 1 && joint[0].Unknowns.Has(unknown.Slowing)
+	if loss := yardsticks[0].Loss(e.lead); check && e.holds() && loss != "" && !sharesLaw {
 		e.objections = []string{e.name + " " + loss}
 	}
 	return e

@@ -144,7 +144,8 @@ func (t *trackSums) scatter(sites [][]tracks.Visit, axis int) float64 {
 			}
 		}
 	}
-	if followed == 0 { // then a whole track tells as much as one step
+	// A step in time holds too few walkers to compare. A whole track then tells as much as one step.
+	if followed == 0 || !t.game.Stationary() {
 		return t.Step / t.Frame * math.Sqrt(t.Stay())
 	}
 	return floats.Norm(departures, 2) / math.Sqrt(followed)
