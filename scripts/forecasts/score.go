@@ -72,7 +72,7 @@ func (t trial) score() score {
 
 // scoreCost compares V's shape where the crowd is. Its deviations come from draws, each less its own mean there.
 func (t trial) scoreCost(fit *mfgkit.Fit) (miss, covered float64) {
-	const draws = 40
+	const draws = 24
 	weights := slices.Clone(t.density)
 	centred := func(cost mfgkit.Field) []float64 {
 		values := make([]float64, len(t.points))

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit"
 	"example.org/surrogate-mfg/mfgkit/gp"
@@ -63,7 +64,7 @@ func cases() (all []benchmark) {
 	for _, size := range []int{59, 64} {
 		all = append(all, forward(fmt.Sprintf("Chambolle-Pock, %d²", size), false, func() mfgkit.Game { return paperGame(size).Solver(mfgkit.ChambollePock(0)) }))
 	}
-	return append(append(all, largeFits()...),
+	return append(slices.Concat(all, schemeCases(), largeFits()),
 		inverse("Gauss-Newton", 40, 100, mfgkit.GaussNewton()), inverse("L-BFGS", 40, 100, mfgkit.LBFGS(1000)),
 		inverse("Adam", 40, 100, mfgkit.Adam(50, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(100, 0.05)), inverse("Adam", 40, 100, mfgkit.Adam(400, 0.05)),
 		inverse("Gauss-Newton", 128, 250, mfgkit.GaussNewton()), inverse("Gauss-Newton", 128, 2500, mfgkit.GaussNewton()))

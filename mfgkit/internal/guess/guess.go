@@ -156,7 +156,8 @@ func (s *survey) changes() bool {
 			data := s.source.Data(rows)
 			for i := range data.Regions {
 				rank, _ := slices.BinarySearch(times, rows[i].T)
-				data.Regions[i].Min.T = float64(rank * count / len(times))
+				slice := float64(rank * count / len(times))
+				data.Regions[i].Min.T, data.Regions[i].Max.T = slice, slice
 			}
 			return heldout.Changes(data, grid, count-1)
 		})
