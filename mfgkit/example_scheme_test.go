@@ -11,7 +11,7 @@ import (
 // A narrow crowd crosses twenty times its own width. Halfway its density is 3.05 in the continuum.
 func ExampleGame_Scheme() {
 	bell := func(centre, width float64) func(x, _ float64) float64 {
-		return func(x, _ float64) float64 { return math.Exp(-math.Pow((x-centre)/width, 2) / 2) }
+		return func(x, _ float64) float64 { return math.Exp(-(x - centre) * (x - centre) / (2 * width * width)) }
 	}
 	bridge := mfgkit.TimeDependent(mfgkit.Box(101).Origin(-2).Length(4), 1, 8).
 		Viscosity(0.01).Coupling(mfgkit.NoCoupling()).

@@ -23,12 +23,12 @@ func main() {
 	first, seeds := flag.Uint64("first", 1, "the first seed"), flag.Uint64("seeds", 1, "how many")
 	only, verbose := flag.String("only", "", "a part of the names to run"), flag.Bool("v", false, "print each fit")
 	flag.Parse()
-	fmt.Println("| Crowd | Interpolated | Misplaced | Covered | Band over error | Covered at snapshots | Warned | CPU seconds |\n|---|---|---|---|---|---|---|---|")
+	fmt.Println("| Crowd | No game | Misplaced | Covered | Band over error | Covered at snapshots | Warned | CPU seconds |\n|---|---|---|---|---|---|---|---|")
 	for _, kind := range kinds {
 		if !strings.Contains(kind.name, *only) {
 			continue
 		}
-		means, interpolated, warned := make([]float64, 5), 0, 0
+		means, described, warned := make([]float64, 5), 0, 0
 		for seed := *first; seed < *first+*seeds; seed++ {
 			random := rand.New(rand.NewPCG(seed, 0))
 			c := kind.draw(random)
@@ -38,15 +38,15 @@ func main() {
 			if *verbose {
 				fmt.Println(fit)
 			}
-			if strings.Contains(strings.Join(fit.Choices(), " "), "interpolat") {
-				interpolated++
+			if fit.Described() {
+				described++
 			}
 			if len(fit.Warnings()) > 0 {
 				warned++
 			}
 			floats.AddScaled(means, 1/float64(*seeds), append(c.scores(fit, c.halfway()), c.scores(fit, c.times)[1], seconds))
 		}
-		fmt.Printf("| %s | %d | %.0f%% | %.0f%% | %.1f | %.0f%% | %d | %.1f |\n", kind.name, interpolated, 100*means[0], 100*means[1], means[2], 100*means[3], warned, means[4])
+		fmt.Printf("| %s | %d | %.0f%% | %.0f%% | %.1f | %.0f%% | %d | %.1f |\n", kind.name, described, 100*means[0], 100*means[1], means[2], 100*means[3], warned, means[4])
 	}
 }
 

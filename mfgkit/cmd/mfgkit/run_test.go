@@ -61,6 +61,9 @@ func TestTutorialNotebooksRun(t *testing.T) {
 	if alpha, room := results["2-first-fit"]["alpha"], results["7-crowd-in-a-room"]["m_error"]; math.Abs(alpha-3) > 0.01 || !(room > 0 && room < 0.05) {
 		t.Errorf("the scorecards are %v", results)
 	}
+	if miss := results["8-snapshots"]["forecast_error"]; !(miss > 0 && miss < 0.3) {
+		t.Errorf("the herd's forecast errs by %v of the change", miss)
+	}
 }
 
 // Each recovery must hold its truth within a band that is narrow enough to answer the question.

@@ -222,6 +222,10 @@ func (g *schedule) settleNoise(ctx context.Context) error {
 		if _, err := g.stage(ctx, noiseTolerance); err != nil {
 			return err
 		}
+		// Rounds at the joint peak would shrink V's kernel and the scalars together, and hardly come back.
+		if _, err := g.priors.Marginalise(ctx, g.at); err != nil {
+			return err
+		}
 		if change, err := hyper.RescaleNoise(ctx, g.Objective, g.at); err != nil || change < settledNoise {
 			return err
 		}

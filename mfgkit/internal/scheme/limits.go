@@ -37,7 +37,7 @@ func Warnings(g *model.Game) note.List {
 		sizes = append(sizes, fmt.Sprintf("%.0f", max(float64(axis.Size), math.Ceil(axis.Length*heat.LeastWidth/(width*coarsest)))))
 	}
 	cure := "use " + strings.Join(sizes, " × ") + " cells"
-	if steps := int(float64(g.Steps) * math.Pow(width/heat.LeastWidth, 2)); steps > 0 {
+	if steps := int(float64(g.Steps) * width * width / (heat.LeastWidth * heat.LeastWidth)); steps > 0 {
 		cure += fmt.Sprintf(", or at most %d steps", steps)
 	}
 	return note.List{note.New("narrow_kernel", note.Warning,
