@@ -86,8 +86,10 @@ func (r Request) throughSnapshots(c Candidate) (candidates []Candidate, hopeless
 	if len(times) < 3 {
 		hopeless = "two snapshots cannot tell V"
 	}
-	// It takes two times between the first and the last to show a change.
-	return r.withEitherCost(r.inTime(c), len(times) > 3), hopeless
+	// It takes two times between the first and the last to show a change. Where nothing is known of
+	// the game, such a V could also send the crowd anywhere during a step that nobody saw.
+	mayChange := len(times) > 3 && (!r.guessed() || len(times) > c.Game.Steps)
+	return r.withEitherCost(r.inTime(c), mayChange), hopeless
 }
 
 // inTime frees what a game in time cannot take on trust: both ends and ν, and if it was guessed F's scale.
@@ -96,6 +98,7 @@ func (r Request) inTime(c Candidate) Candidate {
 	g := c.Game
 	c.hurry(2*unknown.FirstModes, max(tolerance, c.Limits.Tolerance))
 	if c.Unknowns.Generous = r.guessed() && g.Scheme == model.HeatKernel; c.Unknowns.Generous && g.Final != nil {
+		c.Limits.Iterations /= 2 // from a start this near, one that holds needs no more
 		c.free(unknown.Initial, unknown.Final)
 		for _, key := range []unknown.Key{unknown.Initial, unknown.Final} { // they gain modes as the data ask
 			c.Unknowns = c.Unknowns.WithSeries(key, unknown.Series{Count: unknown.FirstModes / 2})
