@@ -79,7 +79,7 @@ func TestTermsAreRecoveredWithinTheirBands(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				truth.result = fit.result
+				truth.result, truth.record = fit.result, fit.record
 				got, sd, want := r.read(fit, truth)
 				misses = append(misses, floats.Distance(got, want, 2)/floats.Norm(want, 2))
 				for i := range got {
