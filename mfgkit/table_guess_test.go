@@ -103,13 +103,13 @@ func TestSnapshotsGiveTheTimesBetweenInAnyUnits(t *testing.T) {
 	}
 }
 
-func TestTheEvidenceFindsAChangingCostAndTheFitAFallingHeadCount(t *testing.T) {
+func TestACrowdThatSwaysIsDescribedAndItsFallingHeadCountNamed(t *testing.T) {
 	table := generated(t, "t,x", 1500, func(i int, random *rand.Rand) string {
 		at := []int{0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4}[i%15]
 		return fmt.Sprint(at, ",", []float64{0, 1, 0, -1, 0}[at]+random.NormFloat64())
 	})
 	text := Must(table.Positions().Infer().Fit()).String()
-	for _, part := range []string{"V changes with time", "the head count falls from 500 at t = 0 to 100 at t = 4"} {
+	for _, part := range []string{"no game is learnt, since a game whose V is fixed in time predicts", "the head count falls from 500 at t = 0 to 100 at t = 4"} {
 		if !strings.Contains(text, part) {
 			t.Errorf("%q is missing from:\n%s", part, text)
 		}

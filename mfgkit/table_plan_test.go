@@ -53,3 +53,16 @@ func TestSnapshotsOfAGameGiveItsCostAndViscosity(t *testing.T) {
 		t.Errorf("where the crowd is, V has a correlation of %g with the truth, and ν is %g", correlation, game.Nu)
 	}
 }
+
+func TestCountsOfAMovingCrowdAreNotPooled(t *testing.T) {
+	const bins = 16
+	table := generated(t, "t,x,value", 3*bins, func(i int, random *rand.Rand) string {
+		at, x := float64(i/bins), float64(i%bins)
+		return fmt.Sprint(at, ",", x, ",", distuv.Poisson{Lambda: 500 * normalDensity(x, 5+2*at, 1.5+0.3*at), Src: random}.Rand())
+	})
+	fit := Must(table.Counts().Infer().Fit())
+	near(t, "the speed", Must(fit.Predict(Point{X: 7, T: 1}))[0].Velocity[0], 2, 0.2)
+	if fit.Described() || fit.notes().Has("narrow_kernel") {
+		t.Error(fit)
+	}
+}

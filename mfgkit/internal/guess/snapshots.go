@@ -25,8 +25,17 @@ func (s *survey) throughSnapshots() {
 	span := times.Last() - times[0]
 	crowd := s.spreadOf(times[0], span, steps)
 	// A crowd that keeps its width w for a time T has a ν of the order of w²/T.
-	grid := s.grid(s.cellsFor(crowd.width*crowd.width/span/2, span, steps), true)
-	if s.Err != nil || !s.Require(steps < mostSites/grid.Nodes, s.source.Path, "%d times of %d cells pass the limit of %d; keep fewer", len(times), grid.Nodes, mostSites) {
+	nu := crowd.width * crowd.width / span / 2
+	cells := s.cellsFor(nu, span, steps)
+	grid := s.grid(cells, true)
+	if s.Err != nil {
+		return
+	}
+	if grid.Nodes < 3*cells/4 { // the data's own lattice is coarse, and resolves only longer steps
+		resolved := int(nu * span / math.Pow(heat.LeastWidth*grid.Axes[0].Spacing(), 2))
+		steps = min(steps, extent.Steps(times, max(resolved, min(len(times)-1, steps), fewestSteps[s.dimensions-1]/4), most))
+	}
+	if !s.Require(steps < mostSites/grid.Nodes, s.source.Path, "%d times of %d cells pass the limit of %d; keep fewer", len(times), grid.Nodes, mostSites) {
 		return
 	}
 	g := newGame(grid)
