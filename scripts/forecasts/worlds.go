@@ -8,7 +8,7 @@ import (
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-// A world is a family of games. None was used to choose a default.
+// A world is a family of games.
 type world struct {
 	name string
 	draw func(*rand.Rand) instance

@@ -33,7 +33,7 @@ func (s *survey) throughSnapshots() {
 	}
 	if grid.Nodes < 3*cells/4 { // the data's own lattice is coarse, and resolves only longer steps
 		resolved := int(nu * span / math.Pow(heat.LeastWidth*grid.Axes[0].Spacing(), 2))
-		steps = min(steps, extent.Steps(times, max(resolved, min(len(times)-1, steps), fewestSteps[s.dimensions-1]/4), most))
+		steps = extent.Steps(times, min(max(resolved, len(times)-1, fewestSteps[s.dimensions-1]/4), steps), steps)
 	}
 	if !s.Require(steps < mostSites/grid.Nodes, s.source.Path, "%d times of %d cells pass the limit of %d; keep fewer", len(times), grid.Nodes, mostSites) {
 		return
