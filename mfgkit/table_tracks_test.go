@@ -86,8 +86,8 @@ func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 			if name == "evacuation" { // a known limit: the prior smooths its sharp edges
 				coverage, miss = 0.75, 0.4
 			}
-			if covered < coverage*all || squares > miss*miss*size {
-				t.Error("the bands miss, or the fit does")
+			if covered < coverage*all || covered > 0.995*all || squares > miss*miss*size {
+				t.Error("the bands miss or are idle, or the fit misses")
 			}
 		})
 	}
