@@ -169,5 +169,9 @@ func (f *Fit) noGame(caller string) error {
 	if !f.Described() {
 		return nil
 	}
-	return fmt.Errorf("%s: the fit only describes its data, and learnt no game; to insist on one, name the unknowns or give a start of your own", caller)
+	why := ""
+	for _, n := range f.record.Notes.Where(func(n note.Note) bool { return n.Key == guess.NoGame }) {
+		why = " (" + n.Statement() + ")"
+	}
+	return fmt.Errorf("%s: the fit only describes its data, and learnt no game%s; to insist on one, name the unknowns or give a start of your own", caller, why)
 }

@@ -96,5 +96,5 @@ func TestWhatIfClosesTheNearestDoorAndSetsTheInflow(t *testing.T) {
 func TestWhatIfRefusesADescription(t *testing.T) {
 	out, command := t.TempDir(), commandOf(t)
 	command(0, "", "fit", "--density", "../../testdata/tables/herd.csv", "--kind", "positions", "--out", out)
-	command(2, "learnt no game", "whatif", out+"/fit.json", "--mass", "2")
+	command(2, "since two snapshots", "whatif", out+"/fit.json", "--mass", "2")
 }
