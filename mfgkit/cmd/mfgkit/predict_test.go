@@ -40,7 +40,7 @@ func TestAFitWithNoStartCanBePassedBackAndPredicts(t *testing.T) {
 	}
 	command := commandOf(t)
 	command(0, "The domain has walls", "fit", "--density", herd, "--kind", "positions", "--out", "first")
-	command(0, "Unknown: V", "fit", "first/start.json", "--density", herd, "--kind", "positions", "--out", "again")
+	command(0, "two snapshots cannot tell V", "fit", "first/start.json", "--density", herd, "--kind", "positions", "--out", "again")
 	first, again := command(0, "", "predict", "first/fit.json", "--at", "at.csv"), command(0, "", "predict", "again/fit.json", "--at", "at.csv")
 	rows := strings.Split(first, "\n")
 	if rows[0] != "x,t,m,m_sd,vx,V,V_sd,input_t" || !strings.HasSuffix(rows[2], ",0,0,0,,,2024-05-03") || first[:60] != again[:60] {
@@ -61,7 +61,7 @@ func TestTracksGiveAStartThatCanBePassedBack(t *testing.T) {
 	t.Chdir(t.TempDir())
 	mfgkit.Must(0, os.WriteFile("at.csv", []byte("x,t\n0.5,2\n"), 0o600))
 	command := commandOf(t)
-	for _, run := range [][]string{{"Tracks end at one exit", "first"}, {"Unknown: V, the inflow", "again", "first/start.json"}, {"It runs from 0 to 4.75", "timed", "--in-time"}} {
+	for _, run := range [][]string{{"Tracks end at one exit", "first"}, {"the inflow, the slowing", "again", "first/start.json"}, {"It runs from 0 to 4.75", "timed", "--in-time"}} {
 		command(0, run[0], slices.Concat([]string{"fit", "--out"}, run[1:], tracks)...)
 		cells := columnsOf(t, command(0, "", "predict", run[1]+"/fit.json", "--at", "at.csv"))["vx"]
 		if speed := mfgkit.Must(strconv.ParseFloat(cells[0], 64)); math.Abs(speed-4*0.05) > 0.01 {

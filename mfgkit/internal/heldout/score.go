@@ -128,7 +128,8 @@ func (y *Yardstick) smoothersFlow() smooth.Score {
 }
 
 func (y *Yardstick) flowScale() float64 {
-	return y.sightings() * cmp.Or(math.Pow(y.record.Step/y.record.Frame, 2), 1)
+	speed := y.record.Step / y.record.Frame
+	return y.sightings() * cmp.Or(speed*speed, 1)
 }
 
 // A predictor returns what it expects of reading i at a place, given the game's held-out prediction.

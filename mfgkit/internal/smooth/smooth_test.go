@@ -65,7 +65,7 @@ func TestTheBandHoldsTheTruthAndIsNotIdle(t *testing.T) {
 		tally, want := noisy(seed, wave)
 		s := tally.Smooth()
 		for site, square := range s.SquareErrors() {
-			miss := math.Pow(s.Estimate[site]-want[site], 2)
+			miss := (s.Estimate[site] - want[site]) * (s.Estimate[site] - want[site])
 			if all, squares = all+1, squares+miss; miss < 1.96*1.96*square {
 				covered++
 			}

@@ -102,7 +102,8 @@ func (s *Smoother) SquareErrors() []float64 {
 	again := blur(s.Grid, s.Widths, weights, weighted(s.Estimate), weighted(variances))
 	for site, weight := range again[0] {
 		if weight > 0 { // ten folds give a rough variance, so it is smoothed too
-			variances[site] = (variances[site]+again[2][site]/weight)/2 + math.Pow(again[1][site]/weight-s.Estimate[site], 2)
+			bias := again[1][site]/weight - s.Estimate[site]
+			variances[site] = (variances[site]+again[2][site]/weight)/2 + bias*bias
 		}
 	}
 	return variances
