@@ -265,15 +265,20 @@ func TestFlawsOfATrackerAreMended(t *testing.T) {
 func TestARushHourIsFollowed(t *testing.T) {
 	for _, scene := range []walks.Scene{walks.Stream(), walks.Counterflow()} {
 		scene.Duration, scene.Frame = 480, 1
-		text := "id,t,x\n"
+		text, seen, fitted := "id,t,x\n", 0.0, 0.0
 		for _, r := range scene.Rows(1) {
 			if rush := r.ID > 330 && r.ID < 570; rush || r.ID%5 == 0 {
-				text += fmt.Sprintf("%d,%g,%g\n", r.ID, r.T, r.X)
+				if text += fmt.Sprintf("%d,%g,%g\n", r.ID, r.T, r.X); r.T >= 210 && r.T < 310 {
+					seen += 1 / (100 * walks.Length)
+				}
 			}
 		}
 		fit := reloaded(t, Must(ReadTable(writeFile(t, "rush.csv", text)).Tracks().Infer().Fit()))
 		at, full := Must(fit.Predict(Point{X: 5, T: 240}, Point{X: 5, T: 60})), scene.Rate*2*math.Log(1.5)
-		near(t, "the density in the rush", at[0].Density, full, 3*at[0].DensitySD)
+		for step := range 5 { // one alone has only thirty arrivals
+			fitted += Must(fit.Predict(Point{X: 5, T: 220 + 20*float64(step)}))[0].Density / 5
+		}
+		near(t, "the density in the rush", fitted, seen, 0.1*seen)
 		near(t, "the density before it", at[1].Density, full/5, 0.1*full)
 		if at[0].DensitySD > full/3 || len(fit.Doors()) == 0 && !fit.Described() {
 			t.Errorf("%+v of\n%s", at[0], fit)
