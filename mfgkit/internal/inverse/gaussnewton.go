@@ -61,11 +61,6 @@ func (g *schedule) converge(ctx context.Context) error {
 			}
 		}
 		gain, err := g.stage(ctx, g.tolerance)
-		if err == nil {
-			var more float64
-			more, err = g.priors.Marginalise(ctx, g.at)
-			gain += more
-		}
 		if err == nil && gain < settledKernel {
 			gain, err = g.priors.Explore(ctx, g.at)
 		}
@@ -96,7 +91,11 @@ func (g *schedule) stage(ctx context.Context, tolerance float64) (gain float64, 
 		if err == nil {
 			err = g.descend(ctx, max(tolerance, g.tolerance))
 		}
-		changed := false
+		// Rounds at the joint peak would shrink V's kernel, ν and F's scale together, and hardly come back.
+		changed, marginal := false, 0.0
+		if err == nil && g.Inflation == 1 {
+			marginal, err = g.priors.Marginalise(ctx, g.at)
+		}
 		if err == nil {
 			changed, err = g.correctForGrid(ctx)
 		}
@@ -105,6 +104,7 @@ func (g *schedule) stage(ctx context.Context, tolerance float64) (gain float64, 
 		}
 		if err == nil && !changed {
 			gain, err = g.tune(ctx)
+			gain += marginal
 		}
 	}
 	return gain, err
@@ -220,10 +220,6 @@ func (g *schedule) estimateNoise(ctx context.Context) error {
 func (g *schedule) settleNoise(ctx context.Context) error {
 	for range maxNoiseRounds {
 		if _, err := g.stage(ctx, noiseTolerance); err != nil {
-			return err
-		}
-		// Rounds at the joint peak would shrink V's kernel and the scalars together, and hardly come back.
-		if _, err := g.priors.Marginalise(ctx, g.at); err != nil {
 			return err
 		}
 		if change, err := hyper.RescaleNoise(ctx, g.Objective, g.at); err != nil || change < settledNoise {
