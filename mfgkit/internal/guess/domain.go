@@ -25,6 +25,10 @@ type side struct {
 	lattice int // the number of evenly spaced places that the data take, or 0
 }
 
+func (s side) axis(cells int) mesh.Axis {
+	return mesh.Axis{Size: cells, Origin: s.Low, Length: s.Length(), Walls: true}
+}
+
 // grid returns about so many cells over the data, with the obstacles of the floor plan. The cells are
 // square if lengths along the two axes must compare. Otherwise each axis may have a unit of its own.
 func (s *survey) grid(cells int, square bool) *mesh.Mesh {
@@ -49,6 +53,9 @@ func (s *survey) grid(cells int, square bool) *mesh.Mesh {
 			own.High = own.Low + own.Length()*float64(own.cells*group)/float64(own.lattice)
 		}
 	}
+	if square && s.FloorPlan != nil {
+		s.alignToPlan(sides)
+	}
 	if bin := s.Units.Bin; bin[0] > 0 {
 		widths := strings.Fields(fmt.Sprintf("%.6g %.6g", bin[0], bin[1]))[:len(sides)]
 		s.chose("bin", "A bin of the counts measures %s, the spacing of their places.", strings.Join(widths, " by "))
@@ -71,7 +78,8 @@ func (s *survey) sayDomain(grid *mesh.Mesh) {
 func (s *survey) box(sides []side) *mesh.Mesh {
 	var axes []mesh.Axis
 	for d, own := range sides {
-		axes = append(axes, mesh.Axis{Size: max(own.cells, 2), Origin: own.Low, Length: own.Length(), Walls: true, Name: s.AxisName(d)})
+		axes = append(axes, own.axis(max(own.cells, 2)))
+		axes[d].Name = s.AxisName(d)
 	}
 	return mesh.New(axes, nil)
 }
@@ -81,13 +89,7 @@ func (s *survey) furnished(grid *mesh.Mesh) *mesh.Mesh {
 	if s.FloorPlan == nil {
 		return grid
 	}
-	var nodes [2][]float64
-	for d, axis := range grid.Axes {
-		for i := range axis.Size {
-			nodes[d] = append(nodes[d], axis.Coordinate(i))
-		}
-	}
-	blocked := s.FloorPlan.Blocked(s.Units.InDegrees(0, nodes[0]), s.Units.InDegrees(1, nodes[1]))
+	blocked := s.blockedBy(grid.Axes)
 	if !s.Require(slices.Contains(blocked, false), "FloorPlan", "it leaves no cell of the grid free; check its units") {
 		return grid
 	}
