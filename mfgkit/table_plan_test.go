@@ -66,3 +66,12 @@ func TestCountsOfAMovingCrowdAreNotPooled(t *testing.T) {
 		t.Error(fit)
 	}
 }
+
+func TestTheCellsOfSnapshotsFollowTheFloorPlan(t *testing.T) {
+	plan := writeFile(t, "plan.wkt", "POLYGON ((0 0, 7 0, 7 5, 0 5, 0 0), (3 1, 4 1, 4 3, 3 3, 3 1))")
+	table := generated(t, "t,x,y", 300, func(i int, random *rand.Rand) string {
+		return fmt.Sprint(i%3, ",", float64(i%3)*2+2*random.Float64(), ",", 3+2*random.Float64())
+	})
+	grid := Must(table.Positions().FloorPlan(plan).Guess()).spec.Mesh
+	near(t, "the free area", grid.Volume(), 7*5-2, 1e-9)
+}
