@@ -1,4 +1,4 @@
-// Command forecasts prints the table of docs/forecasts.md. Each world plays a known game on a grid far
+// Command forecasts prints the figures of docs/forecasts.md. Each world plays a known game on a grid far
 // finer than a fit's. The command writes a table of what is seen of it, fits that with default
 // settings, and scores the forecast of a toll against the truth. Run it from the checkout:
 //

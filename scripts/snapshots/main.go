@@ -1,7 +1,7 @@
 // Command snapshots scores default fits of generated snapshots at the times halfway between
-// them, where the true density is known. It prints the table of docs/snapshots.md.
+// them, where the true density is known. It prints the figures of docs/snapshots.md.
 //
-//	go run ./scripts/snapshots -first 101 -seeds 5
+//	go run ./scripts/snapshots -first 101 -seeds 3
 package main
 
 import (

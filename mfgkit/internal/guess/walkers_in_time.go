@@ -47,7 +47,7 @@ func (s *survey) throughRecordings(records []*tracks.Record, all *tracks.Record,
 		if g.Couplings = []model.Coupling{model.Log{Scale: aversion}}; g.Mesh.Exits != nil {
 			floats.AddConst(-aversion*math.Log(all.Heads()/g.Mesh.Volume()), g.Cost)
 		}
-		s.chose("game", "That is too little noise for the heat kernel, so the game is solved by the upwind scheme. Its congestion f = %.3g log m is assumed, since V could make up for any other.", aversion)
+		s.chose("game", "Their motion outruns that noise, so the game is solved by the upwind scheme. Its congestion f = %.3g log m is assumed, since V could make up for any other.", aversion)
 	}
 	s.chose("steps", "It runs from %s to %s in %d steps.", s.Units.DescribeTime(start), s.Units.DescribeTime(end), g.Steps)
 	if g.Mesh.Exits != nil {
