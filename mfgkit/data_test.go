@@ -32,6 +32,7 @@ func writeFile(t *testing.T, name, text string) string {
 }
 
 func TestPositionsRecoverADensityWithinItsDeviations(t *testing.T) {
+	t.Parallel()
 	guess := Stationary(Torus(24, 24)).Coupling(Log(1))
 	truth := Must(guess.Cost(func(x, y float64) float64 { return 2 * wave(x, y) }).Solve())
 	covered := tally{}
@@ -79,6 +80,7 @@ func TestRepeatedCountsAreMergedAndTheirDispersionFound(t *testing.T) {
 }
 
 func TestTheFitDoesNotDependOnUnits(t *testing.T) {
+	t.Parallel()
 	unit := Stationary(Torus(14, 10).Walls(false, true)).Coupling(Log(1))
 	data := Must(unit.Cost(wave).Solve()).Density().Scatter(60, 0.02, 1)
 	want := Must(Infer(unit).DensityData(Values(data.Points(), data.data.Values, 0)).UnknownCost(gp.Auto()).Fit()).Density().values

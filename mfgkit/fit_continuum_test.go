@@ -13,6 +13,7 @@ import (
 
 // The obstacle's edges lie between those of the fit's cells, as a real one's do.
 func TestNuFromTheContinuumBesideAnObstacle(t *testing.T) {
+	t.Parallel()
 	for name, grid := range map[string]func(...int) Grid{"box": Box, "torus": Torus} {
 		on := func(size int) Game {
 			pillar := func(x, y float64) bool { return x > 0.36 && x < 0.59 && y > 0.3 && y < 0.72 }

@@ -79,6 +79,7 @@ func hallRuns(hall func(Grid) Game) []Game {
 func mound(x, y float64) float64 { return 0.5 * math.Cos(3*x) * math.Cos(2*y) }
 
 func TestExperimentsWithClosedDoorsHaveExactDerivatives(t *testing.T) {
+	t.Parallel()
 	for name, hall := range map[string]func(Grid) Game{
 		"steady":      func(grid Grid) Game { return Stationary(grid).Viscosity(0.1) },
 		"in time":     func(grid Grid) Game { return TimeDependent(grid, 1, 3).Viscosity(0.1) },

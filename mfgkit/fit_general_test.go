@@ -92,6 +92,7 @@ func TestAWrongOrMissingTermWithoutAPotentialIsRejected(t *testing.T) {
 }
 
 func TestAFitWithoutAPotentialIsSavedSampledAndUsed(t *testing.T) {
+	t.Parallel()
 	truth := queue().Slowing(SlowingLaw(1.2, 0.7, 2)).Discount(0.5)
 	solution := Must(truth.Solve())
 	problem := Infer(queue()).UnknownSlowing().UnknownDiscount().

@@ -19,6 +19,7 @@ import (
 
 // Few and noisy readings leave ν and F's scale on a curved ridge.
 func TestMCMCAgreesWithQuadrature(t *testing.T) {
+	t.Parallel()
 	const noise = 0.15
 	guess := Stationary(Torus(12)).Cost(wave).Viscosity(0.2).Coupling(Log(1))
 	data := Must(guess.Solve()).Density().Sample(8, noise, 1)
@@ -58,6 +59,7 @@ func smallRing() (Game, *Solution) {
 
 // With V unobserved, the gauge holds α and ν, and V follows F.
 func TestMCMCConfirmsANormalPosterior(t *testing.T) {
+	t.Parallel()
 	guess, truth := smallRing()
 	free := Infer(guess).DensityData(truth.Density().Scatter(30, 1e-2, 1)).UnknownCost(gp.Auto()).UnknownCoupling(PowerLaw()).UnknownViscosity()
 	for name, problem := range map[string]Problem{"V observed": free.CostData(truth.Cost().Scatter(20, 1e-3, 1)), "V unobserved": free} {
@@ -78,6 +80,7 @@ func TestMCMCConfirmsANormalPosterior(t *testing.T) {
 }
 
 func TestMCMCOfTwoPopulations(t *testing.T) {
+	t.Parallel()
 	one, _ := smallRing()
 	guess := Populations(one, one.Viscosity(0.2).Cost(wave))
 	truth := Must(guess.ForPopulation(0, func(g Game) Game { return g.Cost(wave) }).Cross(mat.NewDense(2, 2, []float64{0, 0.5, 0.5, 0})).Solve())

@@ -55,6 +55,7 @@ func ownCost(p Problem, truth *Solution, seed uint64) Problem {
 }
 
 func TestPopulationsAreRecoveredWithinTheirBands(t *testing.T) {
+	t.Parallel()
 	inTime, steady := meeting(Box(24), 4), meeting(Box(24), 0)
 	for name, c := range map[string]struct {
 		truth Game
@@ -132,6 +133,7 @@ func TestAWrongCrossCouplingIsRejected(t *testing.T) {
 }
 
 func TestEveryBlockHasAGradientAmongPopulations(t *testing.T) {
+	t.Parallel()
 	door := func(x, y float64) bool { return y > 0.8 && math.Abs(x-0.5) > 0.25 }
 	guess := withCosts(meeting(Box(5, 5).Exits(door), 2), ridge, valley).Cross(crossOf(0.3)).
 		Inflow(func(x, _ float64) float64 { return x }).Drift(func(x, y float64) (float64, float64) { return y - 0.43, x - 0.57 })

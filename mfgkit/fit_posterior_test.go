@@ -61,6 +61,7 @@ func drawFromPrior(template *Fit, seed uint64) Game {
 }
 
 func TestIntervalsCoverGamesDrawnFromThePrior(t *testing.T) {
+	t.Parallel()
 	kernel := gp.Gaussian().Length(0.2).Amplitude(0.5)
 	for name, problem := range map[string]Problem{
 		"stationary": Infer(Stationary(Torus(32)).Viscosity(0.1).Coupling(Power(1, 1))).UnknownCost(kernel).UnknownCoupling(PowerLaw()).UnknownViscosity(),
@@ -196,6 +197,7 @@ func TestEvidencePrefersTheSimplestModelThatFits(t *testing.T) {
 }
 
 func TestAnUnderstatedNoiseIsNoticedWhenVAbsorbsIt(t *testing.T) {
+	t.Parallel()
 	guess := Stationary(Torus(20, 20)).Viscosity(0.1)
 	data := Must(guess.Cost(wave).Solve()).Density().Sample(150, 1e-2, 1)
 	fit := Must(Infer(guess).DensityData(Values(data.Points(), data.data.Values, 1e-3)).UnknownCost(gp.Auto()).Fit())

@@ -52,6 +52,7 @@ func TestAClosedAreaEmptiesAndKeepsTheMass(t *testing.T) {
 }
 
 func TestChosenSensorsBeatRandomOnes(t *testing.T) {
+	t.Parallel()
 	const noise = 1e-2
 	guess := Stationary(Torus(20, 20)).Viscosity(0.1).Coupling(Log(1))
 	truth := Must(guess.Cost(func(x, y float64) float64 {

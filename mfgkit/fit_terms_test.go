@@ -24,6 +24,7 @@ func bumpAt(centre float64) func(x, y float64) float64 {
 }
 
 func TestGradientsHoldOnWiderGames(t *testing.T) {
+	t.Parallel()
 	furnished := func(game Game) Game {
 		return game.Exponent(2.3).
 			Drift(func(x, y float64) (float64, float64) { return 0.3 * (y - 0.4), 0.2 + x }).
@@ -78,6 +79,7 @@ func statusOf(fit *Fit, key string) string {
 }
 
 func TestFindingsOfWiderGames(t *testing.T) {
+	t.Parallel()
 	const combined = string(InCombination) + ", "
 	hall, ring := steadyHall(10), Stationary(Torus(24)).Viscosity(0.1).Cost(func(x, _ float64) float64 { return math.Sin(2 * math.Pi * x) })
 	slope := func(x, _ float64) (_, _ float64) { return 0.3 * math.Cos(2*math.Pi*x), 0 }

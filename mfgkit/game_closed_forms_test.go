@@ -59,6 +59,7 @@ func TestASteadyCorridorConvergesToItsClosedForm(t *testing.T) {
 }
 
 func TestABridgeBetweenGaussiansConvergesToItsVariance(t *testing.T) {
+	t.Parallel()
 	const a, b = 0.4, 0.5
 	middle := func(size int, nu float64) float64 {
 		grid := Box(size).Length(6).Origin(-3)

@@ -13,6 +13,7 @@ import (
 )
 
 func TestEachModelOfFRecoversACubic(t *testing.T) {
+	t.Parallel()
 	guess := Stationary(Torus(16, 12)).Viscosity(0.1)
 	truth := Must(guess.Cost(wave).Coupling(Power(3, 1)).Solve())
 	problem := Infer(guess).DensityData(truth.Density().Sample(150, 1e-3, 1)).CostData(truth.Cost().Scatter(80, 1e-3, 1)).UnknownCost(gp.Auto())
@@ -43,6 +44,7 @@ func TestAUsersLibraryFindsItsWeights(t *testing.T) {
 }
 
 func TestEachOptimiserAndGradientRecoversAGame(t *testing.T) {
+	t.Parallel()
 	guess := Stationary(Torus(20)).Viscosity(0.2).Coupling(Power(1.5, 1))
 	truth := Must(guess.Cost(wave).Coupling(Power(2, 1)).Viscosity(0.1).Solve())
 	problem := Infer(guess).DensityData(truth.Density().Sample(20, 1e-3, 1)).CostData(truth.Cost().Scatter(15, 1e-3, 1)).
@@ -51,13 +53,16 @@ func TestEachOptimiserAndGradientRecoversAGame(t *testing.T) {
 		"Gauss-Newton": GaussNewton(), "L-BFGS": LBFGS(500), "Adam": Adam(1500, 0.05),
 		"L-BFGS, unrolled": LBFGS(500).Gradient(Unrolled(400)), "Adam, unrolled": Adam(1500, 0.05).Gradient(Unrolled(100)),
 	} {
-		fit, err := problem.Optimiser(optimiser).Fit()
-		if err != nil {
-			t.Fatalf("%s: %v", name, err)
-		}
-		near(t, name+": alpha", fit.Parameters().Alpha.Value, 2, 0.03)
-		near(t, name+": nu", fit.Parameters().Nu.Value, 0.1, 2e-3)
-		near(t, name+": the error of V", Must(fit.Cost().Distance(truth.Cost())), 0, 3e-3)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			fit, err := problem.Optimiser(optimiser).Fit()
+			if err != nil {
+				t.Fatal(err)
+			}
+			near(t, "alpha", fit.Parameters().Alpha.Value, 2, 0.03)
+			near(t, "nu", fit.Parameters().Nu.Value, 0.1, 2e-3)
+			near(t, "the error of V", Must(fit.Cost().Distance(truth.Cost())), 0, 3e-3)
+		})
 	}
 }
 
@@ -70,6 +75,7 @@ func TestAdamMovesTheCostFirstAndOwnsUpToItsBudget(t *testing.T) {
 }
 
 func TestGradientsOfTheWholeObjectiveMatchDifferences(t *testing.T) {
+	t.Parallel()
 	printed := Weights{DensityData: 1e4, CostData: math.Inf(1), Cost: 2, Coupling: 30, Metric: 100, Exponent: 50, Viscosity: 500, Convexity: 40}
 	for _, guess := range []Game{Stationary(Torus(7, 6)), TimeDependent(Torus(12), 1, 4)} {
 		guess = guess.Viscosity(0.1).Exponent(2.3).Coupling(Power(2, 1))

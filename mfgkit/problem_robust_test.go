@@ -49,6 +49,7 @@ func TestWhatVCanMimicIsHeldWhateverTheRowsAndTheOptimiser(t *testing.T) {
 }
 
 func TestAFinerGridIsNoWorse(t *testing.T) {
+	t.Parallel()
 	places := Torus(64, 64).Field(wave).Sample(1000, 0, 1).Points() // nodes of both grids
 	errorAt := func(size int) float64 {
 		guess := Stationary(Torus(size, size)).Coupling(Log(1))
@@ -60,6 +61,7 @@ func TestAFinerGridIsNoWorse(t *testing.T) {
 
 // A plane in time of this size takes its curvature from a coarser game.
 func TestALargeGameIsFittedWithinItsBandsAndStopsWhenCancelled(t *testing.T) {
+	t.Parallel()
 	guess := TimeDependent(Box(24, 24), 1, 16).Viscosity(0.05)
 	truth := Must(guess.Cost(func(x, y float64) float64 { return wave(x, y) / 3 }).Solve())
 	problem := Infer(guess.Viscosity(0.07)).DensityData(truth.Density().Sample(500, 1e-2, 1)).UnknownCost(gp.Auto()).UnknownViscosity()
@@ -75,6 +77,7 @@ func TestALargeGameIsFittedWithinItsBandsAndStopsWhenCancelled(t *testing.T) {
 }
 
 func TestARoughCostUsesEveryModeAndIsSavedWithThem(t *testing.T) {
+	t.Parallel()
 	guess, random := Stationary(Torus(40, 40)).Viscosity(0.02).Coupling(Log(1)), rand.New(rand.NewPCG(1, 0))
 	costs := guess.Grid().Field(wave).Values()
 	for n := range costs {
@@ -126,6 +129,7 @@ func TestACacheHitStillReportsItsEnd(t *testing.T) {
 }
 
 func TestGrossOutliersOfEitherFieldDoNotMoveTheFit(t *testing.T) {
+	t.Parallel()
 	truth := Must(ring.Cost(ringCost).Solve())
 	rapid.Check(t, func(rt *rapid.T) {
 		seed, noise := rapid.Uint64Range(0, 999).Draw(rt, "seed"), rapid.SampledFrom([]float64{0, 0.02}).Draw(rt, "stated noise")
@@ -184,6 +188,7 @@ func TestExtrapolationTellsTheGridsError(t *testing.T) {
 }
 
 func TestACoarseGridThatBiasesTheViscosityIsNamed(t *testing.T) {
+	t.Parallel()
 	hump := func(distance float64) float64 { return 0.02 + math.Exp(-100*distance*distance) }
 	bridge := func(fineness int) Game {
 		return TimeDependent(Box(16*fineness, 16*fineness), 1, 6*fineness).Coupling(NoCoupling()).Viscosity(0.02).

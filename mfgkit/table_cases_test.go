@@ -26,6 +26,7 @@ func expectSaid(t *testing.T, fit fmt.Stringer, parts ...string) {
 }
 
 func TestAFewAnimalsKeepToTheirHomes(t *testing.T) {
+	t.Parallel()
 	m := Must(hardTable("home-ranges").Tracks().Infer().Fit()).Density().Values()
 	m = slices.DeleteFunc(m, math.IsNaN)
 	if peak := floats.Max(m) * float64(len(m)) / floats.Sum(m); peak < 3 {
@@ -34,6 +35,7 @@ func TestAFewAnimalsKeepToTheirHomes(t *testing.T) {
 }
 
 func TestWalkersOnARingCirculateAtTheirSpeed(t *testing.T) {
+	t.Parallel()
 	for name, want := range map[string]float64{"ring-few": 1, "ring-no-convergence": 0.8} {
 		table, speed := hardTable(name).Tracks(), 0.0
 		fit := Must(table.Infer().Fit())
@@ -57,6 +59,7 @@ func TestAGrowingTotalIsNamed(t *testing.T) {
 }
 
 func TestRepeatedSitesGiveTheirNoise(t *testing.T) {
+	t.Parallel()
 	fit := Must(hardTable("sites-by-hour").Infer().Fit())
 	expectSaid(t, fit, "hour")
 	if m := fit.Density().Values(); floats.Max(m) > 2.3*stat.Mean(m, nil) {
@@ -65,6 +68,7 @@ func TestRepeatedSitesGiveTheirNoise(t *testing.T) {
 }
 
 func TestTheFramesOfAFilmAreNoFlow(t *testing.T) {
+	t.Parallel()
 	if game := Must(hardTable("video-frames-no-ids").Positions().Guess()); !game.spec.Stationary() || game.plan.Stride < 20 {
 		t.Errorf("the game has %d steps, and takes one frame in %d", game.spec.Steps, game.plan.Stride)
 	}
@@ -72,6 +76,7 @@ func TestTheFramesOfAFilmAreNoFlow(t *testing.T) {
 
 // The walkers of each recording keep the speed that their number allows.
 func TestRecordingsOfSeveralSizesGiveTheSlowing(t *testing.T) {
+	t.Parallel()
 	recording := func(rate, speed float64) Table {
 		scene, text := walks.Stream(), "id,t,x\n"
 		scene.Rate, scene.Duration, scene.Frame = rate, 150/rate, 0.5

@@ -19,6 +19,7 @@ func movingValues(t *testing.T, noise float64, mass func(t float64) float64, bac
 }
 
 func TestNoisyValuesInTimeGiveTheirMassAndNoise(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ noise, background float64 }{{0.02, 0}, {0.06, 0}, {0.02, 0.1}} {
 		fit := Must(movingValues(t, c.noise, func(float64) float64 { return 1 }, c.background).Infer().Fit())
 		if mass, want := fit.Parameters().Mass, 1+20*c.background; math.Abs(mass.Value-want) > 3*mass.SD {
@@ -47,6 +48,7 @@ func TestTheStartingMassKeepsAPeakAndDropsASpike(t *testing.T) {
 }
 
 func TestValuesWhoseTotalChangesGetAWarning(t *testing.T) {
+	t.Parallel()
 	for verb, rate := range map[string]float64{"grows": 0.5, "falls": -0.2} {
 		fit := reloaded(t, Must(movingValues(t, 0.01, func(t float64) float64 { return 1 + rate*t }, 0).Infer().Fit()))
 		if warnings := strings.Join(fit.Warnings(), "\n"); !strings.Contains(warnings, "the values' total "+verb) {

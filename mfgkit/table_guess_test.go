@@ -104,6 +104,7 @@ func TestSnapshotsGiveTheTimesBetweenInAnyUnits(t *testing.T) {
 }
 
 func TestACrowdThatSwaysIsDescribedAndItsFallingHeadCountNamed(t *testing.T) {
+	t.Parallel()
 	table := generated(t, "t,x", 1500, func(i int, random *rand.Rand) string {
 		at := []int{0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4}[i%15]
 		return fmt.Sprint(at, ",", []float64{0, 1, 0, -1, 0}[at]+random.NormFloat64())

@@ -35,6 +35,7 @@ func TestBandsWidenBetweenSnapshotsToHoldAnotherWay(t *testing.T) {
 }
 
 func TestSnapshotsOfAGameGiveItsCostAndViscosity(t *testing.T) {
+	t.Parallel()
 	const cells, nu = 200, 0.02
 	cost := func(x, _ float64) float64 { return math.Cos(8*x)/2 - x }
 	truth := Must(TimeDependent(Box(cells), 1, 96).Viscosity(nu).Coupling(Log(0.1)).Cost(cost).

@@ -63,6 +63,7 @@ func densityOfScene(scene walks.Scene) map[Point]float64 {
 
 // MFGKIT_SEEDS=20 go test -v -run BandsOfTracks gives the figures of docs/tracks.md.
 func TestBandsOfTracksHoldTheDensity(t *testing.T) {
+	t.Parallel()
 	scenes := map[string]walks.Scene{"stream": walks.Stream(), "counterflow": walks.Counterflow(), "huddle": walks.Huddle()}
 	if seedsToRun(0) > 0 { // a plane in time is slow
 		scenes["evacuation"], scenes["procession"] = walks.Evacuation(), walks.Procession()
@@ -112,6 +113,7 @@ func TestBandsOfTracksHoldTheCost(t *testing.T) {
 }
 
 func TestTwoDoorsAreRecoveredFromTracks(t *testing.T) {
+	t.Parallel()
 	var truth struct {
 		M         []float64
 		Upper     float64 `json:"upper_share"`
@@ -154,6 +156,7 @@ func TestAStartFileGetsTheDoorsThatItLacks(t *testing.T) {
 }
 
 func TestAnEvacuationEmptiesAsItDid(t *testing.T) {
+	t.Parallel()
 	rows := walks.Evacuation().Rows(7)
 	var text strings.Builder
 	text.WriteString("id,t,x\n") // a line is quicker
@@ -191,6 +194,7 @@ func TestACirculationGetsADriftOrAWarning(t *testing.T) {
 }
 
 func TestAFitOfTracksFollowsAChangeOfUnits(t *testing.T) {
+	t.Parallel()
 	const millimetres, minutes = 1000, 1.0 / 60
 	rows := walks.Stream().Rows(5)
 	plain := Must(Must(walked(t, rows).Infer().Fit()).Predict(Point{X: 4, Y: 2}))[0]
@@ -230,6 +234,7 @@ func TestTracksThatCannotBeFittedSayWhy(t *testing.T) {
 
 // Whatever a tracker does to the stream, the fit must be that of the stream.
 func TestFlawsOfATrackerAreMended(t *testing.T) {
+	t.Parallel()
 	coarse := Stationary(Box(20, 6).Length(walks.Length+0.5, walks.Width).Exits(func(x, _ float64) bool { return x > walks.Length })).
 		Viscosity(0.01).Coupling(Log(0.4)).Cost(level(1.2)).Inflow(func(x, _ float64) float64 { return max(0.5-x, 0) })
 	for warning, flaw := range map[string]func(i int, r walks.Row) (_ walks.Row, kept bool){
@@ -263,6 +268,7 @@ func TestFlawsOfATrackerAreMended(t *testing.T) {
 
 // Walkers on a line come in numbers that swell and ebb, one way or both.
 func TestARushHourIsFollowed(t *testing.T) {
+	t.Parallel()
 	for _, scene := range []walks.Scene{walks.Stream(), walks.Counterflow()} {
 		scene.Duration, scene.Frame = 480, 1
 		text, seen, fitted := "id,t,x\n", 0.0, 0.0
@@ -300,6 +306,7 @@ func TestFlowsThatNoGameHasAreNamed(t *testing.T) {
 
 // The fork leaves much of its hall unused. A floor plan keeps that free, and the fit keeps it empty.
 func TestAFloorPlanKeepsWhatWalkersAvoid(t *testing.T) {
+	t.Parallel()
 	plan := writeFile(t, "hall.wkt", "POLYGON ((0 0, 10 0, 10 4, 0 4, 0 0))")
 	fit := Must(walked(t, walks.Fork().Rows(4)).FloorPlan(plan).Infer().Fit())
 	at := Must(fit.Predict(Point{X: 9, Y: 2}, Point{X: 2, Y: 1.8}))
