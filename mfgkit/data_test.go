@@ -80,6 +80,7 @@ func TestRepeatedCountsAreMergedAndTheirDispersionFound(t *testing.T) {
 }
 
 func TestTheFitDoesNotDependOnUnits(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	unit := Stationary(Torus(14, 10).Walls(false, true)).Coupling(Log(1))
 	data := Must(unit.Cost(wave).Solve()).Density().Scatter(60, 0.02, 1)

@@ -19,6 +19,7 @@ import (
 
 // Few and noisy readings leave ν and F's scale on a curved ridge.
 func TestMCMCAgreesWithQuadrature(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	const noise = 0.15
 	guess := Stationary(Torus(12)).Cost(wave).Viscosity(0.2).Coupling(Log(1))

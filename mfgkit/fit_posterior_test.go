@@ -61,6 +61,7 @@ func drawFromPrior(template *Fit, seed uint64) Game {
 }
 
 func TestIntervalsCoverGamesDrawnFromThePrior(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	kernel := gp.Gaussian().Length(0.2).Amplitude(0.5)
 	for name, problem := range map[string]Problem{

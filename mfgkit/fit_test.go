@@ -143,6 +143,7 @@ func TestAFitLeavesAGuessInWhichNobodyMoves(t *testing.T) {
 }
 
 func TestResultsDoNotDependOnTheNumberOfThreads(t *testing.T) {
+	skipUnlessSlow(t)
 	run := func(threads int) []float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 		guess := TimeDependent(Torus(24, 24), 1, 8).Viscosity(0.1)

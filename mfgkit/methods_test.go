@@ -44,6 +44,7 @@ func TestAUsersLibraryFindsItsWeights(t *testing.T) {
 }
 
 func TestEachOptimiserAndGradientRecoversAGame(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	guess := Stationary(Torus(20)).Viscosity(0.2).Coupling(Power(1.5, 1))
 	truth := Must(guess.Cost(wave).Coupling(Power(2, 1)).Viscosity(0.1).Solve())

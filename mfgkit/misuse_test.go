@@ -14,6 +14,7 @@ import (
 // Every method of every builder and result gets empty, negative, huge and undefined
 // arguments. A builder that results is then closed. Nothing may panic or pass NaN as a solution.
 func TestNoArgumentCausesAPanic(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Chdir(t.TempDir())
 	t.Setenv("MFGKIT_CACHE", t.TempDir())
 	game := TimeDependent(Torus(4, 3).Walls(true, false), 1, 2).Viscosity(0.1).Cost(wave)

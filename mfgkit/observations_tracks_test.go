@@ -15,6 +15,7 @@ import (
 
 // However odd a few rows are, they give a finite fit or an error.
 func TestAnyTracksGiveAFitOrAnError(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
 		text := "id,t,x\n"

@@ -49,6 +49,7 @@ func TestWhatVCanMimicIsHeldWhateverTheRowsAndTheOptimiser(t *testing.T) {
 }
 
 func TestAFinerGridIsNoWorse(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	places := Torus(64, 64).Field(wave).Sample(1000, 0, 1).Points() // nodes of both grids
 	errorAt := func(size int) float64 {
@@ -61,6 +62,7 @@ func TestAFinerGridIsNoWorse(t *testing.T) {
 
 // A plane in time of this size takes its curvature from a coarser game.
 func TestALargeGameIsFittedWithinItsBandsAndStopsWhenCancelled(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	guess := TimeDependent(Box(24, 24), 1, 16).Viscosity(0.05)
 	truth := Must(guess.Cost(func(x, y float64) float64 { return wave(x, y) / 3 }).Solve())
@@ -77,6 +79,7 @@ func TestALargeGameIsFittedWithinItsBandsAndStopsWhenCancelled(t *testing.T) {
 }
 
 func TestARoughCostUsesEveryModeAndIsSavedWithThem(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	guess, random := Stationary(Torus(40, 40)).Viscosity(0.02).Coupling(Log(1)), rand.New(rand.NewPCG(1, 0))
 	costs := guess.Grid().Field(wave).Values()
@@ -129,6 +132,7 @@ func TestACacheHitStillReportsItsEnd(t *testing.T) {
 }
 
 func TestGrossOutliersOfEitherFieldDoNotMoveTheFit(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	truth := Must(ring.Cost(ringCost).Solve())
 	rapid.Check(t, func(rt *rapid.T) {

@@ -35,6 +35,7 @@ func TestAFewAnimalsKeepToTheirHomes(t *testing.T) {
 }
 
 func TestWalkersOnARingCirculateAtTheirSpeed(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	for name, want := range map[string]float64{"ring-few": 1, "ring-no-convergence": 0.8} {
 		table, speed := hardTable(name).Tracks(), 0.0

@@ -12,6 +12,9 @@ import (
 
 // Each fenced block of the manual is checked according to its language.
 func TestEveryBlockIsWhatTheTestsRun(t *testing.T) {
+	if os.Getenv("MFGKIT_SLOW_TESTS") == "" {
+		t.Skip("set MFGKIT_SLOW_TESTS=1 to run the manual's commands")
+	}
 	examples, tools := checkedExamples(t), t.TempDir()
 	build := exec.Command("go", "build", "-o", tools, "./mfgkit/cmd/mfgkit")
 	build.Dir = root
