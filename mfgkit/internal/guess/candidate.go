@@ -25,8 +25,6 @@ type Candidate struct {
 	Unknowns unknown.Spec
 	Limits   inverse.Limits // where the user set none
 	Notes    note.List
-	// LastResort is for a game that could explain almost anything. It is tried only if no earlier one holds.
-	LastResort bool
 	// Apart is for an experiment that the shared game cannot explain.
 	Apart bool
 }
@@ -90,12 +88,20 @@ func (c *Candidate) free(keys ...unknown.Key) {
 	}
 }
 
+// shape gives some processes a form.
+func (c *Candidate) shape(series unknown.Series, keys ...unknown.Key) {
+	for _, key := range keys {
+		c.Unknowns = c.Unknowns.WithSeries(key, series)
+	}
+}
+
 func (c *Candidate) chose(key note.Key, format string, args ...any) {
 	c.Notes.Add(true, note.New(key, note.Choice, format, args...))
 }
 
 // hurry trades the finest detail of the processes for a fit in seconds.
-func (c *Candidate) hurry(modes int, tolerance float64) {
+func (c *Candidate) hurry(modes int) {
+	const tolerance = 0.5 // of the objective, in which a standard deviation is 1
 	// A start that misses the data is nearly empty there, and its tangent asks for an absurd V.
 	const mostAmplitude = 20
 	c.Unknowns.Hurried, c.Unknowns.MostModes, c.Unknowns.MostAmplitude = true, modes, mostAmplitude

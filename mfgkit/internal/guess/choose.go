@@ -60,7 +60,7 @@ func Choose(experiments []Request, fit Fitter) (v Verdict, err error) {
 	var entrants []entrant
 	var objections []string
 	for place, joint := range candidates {
-		if hopeless != "" || joint[0].LastResort && slices.ContainsFunc(entrants, entrant.holds) {
+		if hopeless != "" {
 			break
 		}
 		fitted, failure, err := fit(joint)

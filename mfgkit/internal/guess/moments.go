@@ -5,6 +5,7 @@ import (
 
 	"example.org/surrogate-mfg/mfgkit/internal/ingest"
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
 // moments are the weighted sums of some rows' places, about a first place.
@@ -59,8 +60,19 @@ func (m moments) bell(grid *mesh.Mesh) []float64 {
 
 // spread is the size of a crowd that moves, as root mean squares along one axis.
 type spread struct {
-	width  float64 // about its middle at each time
-	detour float64 // about the straight way from its first middle to its last
+	width  float64    // about its middle at each time
+	detour float64    // about the straight way from its first middle to its last
+	way    [2]float64 // from the first to the last
+}
+
+// lure returns the terminal cost under which a free crowd travels that way.
+func (crowd spread) lure(g *model.Game) []float64 {
+	terminal := make([]float64, g.Mesh.Nodes)
+	for n := range terminal {
+		x, y := g.Mesh.Position(n)
+		terminal[n] = -(crowd.way[0]*(x-g.Mesh.Axes[0].Origin) + crowd.way[1]*(y-g.Mesh.Axes[len(g.Mesh.Axes)-1].Origin)) / g.Horizon()
+	}
+	return terminal
 }
 
 // spreadOf measures it at so many steps, in all tables together.
@@ -77,6 +89,9 @@ func (s *survey) spreadOf(start, span float64, steps int) (crowd spread) {
 				first, last = min(first, k), max(last, k)
 			}
 		}
+		for axis := range crowd.way {
+			crowd.way[axis] += (all[last].mean(axis) - all[first].mean(axis)) / float64(len(s.tables))
+		}
 		for k, m := range all {
 			for axis := 0; m.weight > 0 && axis < s.dimensions; axis++ {
 				share := float64(k-first) / float64(max(last-first, 1))
@@ -87,5 +102,5 @@ func (s *survey) spreadOf(start, span float64, steps int) (crowd spread) {
 			}
 		}
 	}
-	return spread{math.Sqrt(max(crowd.width, 0) / total), math.Sqrt(max(crowd.detour, 0) / total)}
+	return spread{math.Sqrt(max(crowd.width, 0) / total), math.Sqrt(max(crowd.detour, 0) / total), crowd.way}
 }

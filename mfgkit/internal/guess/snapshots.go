@@ -26,7 +26,7 @@ func (s *survey) throughSnapshots() {
 	crowd := s.spreadOf(times[0], span, steps)
 	// A crowd that keeps its width w for a time T has a ν of the order of w²/T.
 	nu := crowd.width * crowd.width / span / 2
-	cells := s.cellsFor(nu, span, steps)
+	cells := s.cellsFor(nu, span, steps, 10_000)
 	grid := s.grid(cells, true)
 	if s.Err != nil {
 		return
@@ -48,9 +48,8 @@ func (s *survey) throughSnapshots() {
 	s.onHeatKernel(math.Pow(max(crowd.detour, crowd.width), 2)/span, crowd, 1)
 }
 
-// cellsFor returns how many resolve the heat kernel of a viscosity, within what a fit in seconds affords.
-func (s *survey) cellsFor(nu, span float64, steps int) int {
-	const sites = 10_000
+// cellsFor returns how many resolve the heat kernel of a viscosity, within so many sites.
+func (s *survey) cellsFor(nu, span float64, steps int, sites float64) int {
 	cells, fewest := 1.0, [2]float64{64, 24 * 24}[s.dimensions-1]
 	for _, side := range s.sides() {
 		cells *= side.Length() * heat.LeastWidth / math.Sqrt(2*nu*span/float64(steps))
@@ -95,23 +94,18 @@ func (r Request) throughSnapshots(c Candidate) (candidates []Candidate, hopeless
 	if len(times) < 3 {
 		hopeless = "two snapshots cannot tell V"
 	}
-	// It takes two times between the first and the last to show a change. Where nothing is known of
-	// the game, such a V could also send the crowd anywhere during a step that nobody saw.
-	mayChange := len(times) > 3 && (!r.guessed() || len(times) > c.Game.Steps)
-	return r.withEitherCost(r.inTime(c), mayChange), hopeless
+	c.hurry(2 * unknown.FirstModes)
+	// It takes two times between the first and the last to show a change.
+	return r.withEitherCost(r.inTime(c), len(times) > 3), hopeless
 }
 
 // inTime frees what a game in time cannot take on trust: both ends and ν, and if it was guessed F's scale.
 func (r Request) inTime(c Candidate) Candidate {
-	const tolerance = 0.5 // of the objective, in which a standard deviation is 1
 	g := c.Game
-	c.hurry(2*unknown.FirstModes, max(tolerance, c.Limits.Tolerance))
 	if c.Unknowns.Generous = r.guessed() && g.Scheme == model.HeatKernel; c.Unknowns.Generous && g.Final != nil {
 		c.Limits.Iterations /= 2 // from a start this near, one that holds needs no more
 		c.free(unknown.Initial, unknown.Final)
-		for _, key := range []unknown.Key{unknown.Initial, unknown.Final} { // they gain modes as the data ask
-			c.Unknowns = c.Unknowns.WithSeries(key, unknown.Series{Count: unknown.FirstModes / 2})
-		}
+		c.shape(unknown.Series{Count: unknown.FirstModes / 2}, unknown.Initial, unknown.Final) // they gain modes as the data ask
 	} else if c.freeInitial(); g.Final == nil {
 		c.free(unknown.Terminal)
 	}
@@ -124,16 +118,15 @@ func (r Request) inTime(c Candidate) Candidate {
 	return c
 }
 
-// withEitherCost returns a candidate, and then perhaps the same with a V that changes.
+// withEitherCost returns a candidate, and then perhaps the same with a V that changes. Where nothing
+// is known of the game, such a V would explain any crowd and forecast nothing, so a description takes its place.
 func (r Request) withEitherCost(c Candidate, mayChange bool) []Candidate {
 	changing := c
 	c.Name, changing.Name = "a game whose V is fixed in time", "a game whose V changes with time"
-	changing.Unknowns.CostInTime, changing.LastResort = true, r.guessed()
-	switch {
+	switch changing.Unknowns.CostInTime = true; {
 	case c.Unknowns.CostInTime:
-		changing.LastResort = false
 		return []Candidate{changing}
-	case mayChange && !r.SettledCost:
+	case mayChange && !r.SettledCost && !r.guessed():
 		return []Candidate{c, changing}
 	}
 	return []Candidate{c}

@@ -8,16 +8,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/surrogate-mfg/mfgkit/internal/mesh"
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/observe"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
 	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
-// The free cells of a game for tracks, on a line and in the plane.
-var (
-	steadyTrackCells = [2]int{64, 1000}
-	timedTrackCells  = [2]int{48, 600}
-)
+// trackCells are the free ones of a steady game for tracks, on a line and in the plane.
+var trackCells = [2]int{64, 1000}
 
 // ofWalkers lays out the floor, the doors and the costs from all recordings together.
 func (s *survey) ofWalkers() ([]Guess, error) {
@@ -33,21 +31,23 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 		records = append(records, record)
 	}
 	all, inTime := tracks.Join(records), s.InTime || !s.Steady && !paused && s.walkersChange(records)
-	motion, cells := all.Motion(s.dimensions, inTime), steadyTrackCells[s.dimensions-1]
+	motion, cells := all.Motion(s.dimensions, inTime), trackCells[s.dimensions-1]
+	doors := haveDoors(all, motion)
+	start, span, steps := s.clockOf(records, all)
 	if inTime {
-		cells = timedTrackCells[s.dimensions-1]
+		cells = s.cellsFor(motion.Viscosity, span, steps, 6000)
 	}
 	if s.dimensions == 2 { // several recordings share the work that a fit can afford
 		cells /= min(len(records), 3)
 	}
-	grid := s.floor(all.InUnits(), float64(cells))
-	if s.Err == nil { // more cells where fewer are free
-		grid = s.floor(all.InUnits(), float64(cells)*min(float64(grid.Cells)/float64(grid.Nodes), 4))
+	grid := s.floor(all.InUnits(), float64(cells), !inTime || doors && all.Count(all.Leaves) > 0)
+	if s.Err == nil && !inTime { // more cells where fewer are free
+		grid = s.floor(all.InUnits(), float64(cells)*min(float64(grid.Cells)/float64(grid.Nodes), 4), true)
 	}
 	if s.Err != nil {
 		return nil, s.Err
 	}
-	walled, doors := grid.Blocked != nil && s.FloorPlan == nil, haveDoors(all, motion)
+	walled := grid.Blocked != nil && s.FloorPlan == nil
 	if doors {
 		grid = all.WithExits(grid, true)
 	}
@@ -56,21 +56,20 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 		s.chose("walls", "The cells that all walkers keep out of are obstacles; a floor plan (--geometry) would replace them.")
 	}
 	if s.sayExits(all); inTime {
-		s.throughRecordings(records, all, motion)
+		s.Game.Start, s.Game.Steps, s.Game.Dt = start, steps, span/float64(steps)
+		s.throughRecordings(all, motion)
 	} else {
-		s.steadyStream(all, motion)
+		s.keepingPace(all, motion)
 	}
 	var guesses []Guess
 	for i, record := range records {
 		guess := s.own()
 		if inTime {
+			guess.Game.Initial = s.momentsOf(near(s.tables[i], record.Start, guess.Game.Dt/2)).bell(grid)
 			setMass(guess.Game, float64(record.AtStart()))
 		}
 		if doors {
 			guess.openEntrances(record, all.Entrances(grid))
-		}
-		if observe.Sealed(guess.Game) {
-			s.withSnapshots(&guess, s.tables[i])
 		}
 		if guess.Game.Closed() || observe.Sealed(guess.Game) {
 			setMass(guess.Game, record.Heads())
@@ -96,7 +95,7 @@ func (s *survey) walkersChange(records []*tracks.Record) bool {
 
 // floor divides the walkers' range into about so many square cells, with the obstacles of the floor
 // plan or else those that the walkers avoid.
-func (s *survey) floor(record *tracks.Record, cells float64) *mesh.Mesh {
+func (s *survey) floor(record *tracks.Record, cells float64, walls bool) *mesh.Mesh {
 	sides := s.sides()
 	if s.Err != nil {
 		return nil
@@ -107,7 +106,9 @@ func (s *survey) floor(record *tracks.Record, cells float64) *mesh.Mesh {
 	for axis := range sides {
 		sides[axis].cells = squareCells(sides, axis, cells)
 	}
-	if s.FloorPlan == nil {
+	if s.FloorPlan == nil && !walls {
+		return s.box(sides)
+	} else if s.FloorPlan == nil {
 		return record.Walled(s.box(sides))
 	}
 	return record.Ungated(s.furnished(s.box(sides)))
@@ -115,13 +116,14 @@ func (s *survey) floor(record *tracks.Record, cells float64) *mesh.Mesh {
 
 // forWalkers frees what tracks tell besides V: who enters, the doors' prices, and how they are carried.
 func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candidate, hopeless string, err error) {
-	const tolerance = 2 // a few dozen degrees of freedom scatter the objective by far more
 	g := c.Game
 	record, _, err := data.RecordFor(g)
 	if err != nil {
 		return nil, "", fmt.Errorf("DensityData: %w", err)
 	}
-	c.hurry(4*unknown.FirstModes, tolerance)
+	if c.hurry(4 * unknown.FirstModes); g.Scheme == model.Upwind {
+		c.Limits.Tolerance *= 4 // a stream has kinks wherever it runs along an axis
+	}
 	if floats.Sum(g.Inflow) > 0 && !g.Balanced() && !c.Unknowns.Has(unknown.Inflow) {
 		c.free(unknown.Inflow)
 		c.Unknowns.InflowInTime = !g.Stationary() && len(g.Inflow) == g.Mesh.Nodes // else it has its course already
@@ -137,7 +139,12 @@ func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candid
 		hopeless = "one population's flow does not describe walkers who cross in different directions"
 	}
 	if !g.Stationary() {
-		return r.walkersInTime(c, record), hopeless, nil
+		// Each mode costs a solve, and rough ends would take the chance in this sample of walkers for the crowd.
+		c.shape(unknown.Series{Count: 24, Fixed: true}, unknown.Initial, unknown.Terminal, unknown.Inflow)
+		if c.Unknowns.TimeWeight = 3; r.guessed() { // a V that changes has more detail in space than in time
+			c.Unknowns.MostModes, c.Limits.Iterations = unknown.FirstModes, mostIterations/3
+		}
+		return r.withEitherCost(r.inTime(c), true), hopeless, nil
 	}
 	c, err = r.steadyWalkers(c, data, motion)
 	return []Candidate{c}, hopeless, err

@@ -27,14 +27,16 @@ func paceOf(record *tracks.Record, motion tracks.Motion) float64 {
 	return cmp.Or(max(motion.Speed, 10*motion.Viscosity/record.Extent()), record.Extent()/record.Duration())
 }
 
-// steadyStream starts from an even V, under which the crowd keeps the walkers' speed. Where they pass
-// through, the slowing law starts weak, and sets in at twice the density that they meet.
-func (s *survey) steadyStream(record *tracks.Record, motion tracks.Motion) {
+// keepingPace starts from an even V, under which the crowd keeps the walkers' speed. Where they pass
+// through steadily, the slowing law starts weak, and sets in at twice the density that they meet.
+func (s *survey) keepingPace(record *tracks.Record, motion tracks.Motion) {
 	g, aversion := s.Game, restingAversion*math.Pow(paceOf(record, motion), 2)
 	if g.Nu = motion.Viscosity; g.Mesh.Exits != nil {
 		met := record.DensityMet(g.Mesh)
 		aversion *= streamAversion / restingAversion
-		g.Nu, g.Slowing = max(g.Nu, leastViscosity*motion.Speed*g.Mesh.Axes[0].Spacing()), &model.Slowing{Density: 2 * met, Power: 0.5, Sharpness: 3}
+		if g.Nu = max(g.Nu, leastViscosity*motion.Speed*g.Mesh.Axes[0].Spacing()); g.Stationary() {
+			g.Slowing = &model.Slowing{Density: 2 * met, Power: 0.5, Sharpness: 3}
+		}
 		floats.AddConst(math.Pow(motion.Speed*g.Slowing.Factor(met), 2)/2-aversion*math.Log(met), g.Cost)
 	}
 	g.Couplings = []model.Coupling{model.Log{Scale: aversion}}

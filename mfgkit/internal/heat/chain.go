@@ -24,6 +24,7 @@ type chain struct {
 	logInitial, prices []float64 // by cell
 	noise              noise
 	scratch            [2][]float64
+	spare              []float64 // for [diffusion.apply]
 }
 
 // A pass is the part of a step that moves along one axis.
@@ -60,7 +61,7 @@ func (c *chain) prepare(g *model.Game) {
 	field := func() []float64 { return make([]float64, grid.Cells) }
 	if c.game = g; len(c.passes) != g.Steps*axes || len(c.charges) != g.Steps*grid.Cells {
 		c.charges, c.logDensity, c.scratch = make([]float64, g.Steps*grid.Cells), make([]float64, g.Steps*grid.Cells), [2][]float64{field(), field()}
-		c.passes = make([]pass, g.Steps*axes)
+		c.passes, c.spare = make([]pass, g.Steps*axes), make([]float64, 2*grid.Cells)
 		for p := range c.passes {
 			c.passes[p].before, c.passes[p].after = field(), field()
 		}
@@ -139,7 +140,7 @@ func (c *chain) backward(recharge func(k int, ahead []float64)) {
 			if copy(pass.after, ahead); p == last {
 				dense.Axpy(pass.after, 1, c.step(c.charges, k))
 			}
-			pass.onward.set(pass.diffusion, pass.before, floats.ScaleTo(c.scratch[0], -1/pass.temperature, pass.after))
+			pass.onward.set(pass.diffusion, pass.before, floats.ScaleTo(c.scratch[0], -1/pass.temperature, pass.after), c.spare)
 			floats.Scale(-pass.temperature, pass.before)
 			ahead = pass.before
 		}
@@ -157,7 +158,7 @@ func (c *chain) forward(revise func(k int)) {
 		first, last := c.passesOf(k)
 		for p := first; p <= last; p++ {
 			pass := &c.passes[p]
-			pass.origin.set(pass.diffusion.transposed, logs, floats.AddScaledTo(c.scratch[0], logs, 1/pass.temperature, pass.before))
+			pass.origin.set(pass.diffusion.transposed, logs, floats.AddScaledTo(c.scratch[0], logs, 1/pass.temperature, pass.before), c.spare)
 			dense.Axpy(logs, -1/pass.temperature, pass.after)
 		}
 		if c.admit(2*k+1, logs); revise != nil {

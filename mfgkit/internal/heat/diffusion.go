@@ -12,6 +12,9 @@ import (
 // sharedCells is the size of a field from which a pass over it is worth sharing between cores.
 const sharedCells = 4096
 
+// fewLines is the width of a bundle from which one matrix product beats one for each line.
+const fewLines = 4
+
 // A diffusion is the noise along one axis. It sees a field as a matrix whose rows run along the
 // last axis, so that it is a matrix product on each bundle of lines.
 type diffusion struct {
@@ -111,10 +114,14 @@ func (d *diffusion) eachStretch(b *bundle, visit func(lo, hi int)) {
 	}
 }
 
-// apply sets out to the kernel times in, on a bundle.
-func (d *diffusion) apply(b *bundle, out, in []float64) {
+// apply sets out to the kernel times in, on a bundle. The spare field is twice their size.
+func (d *diffusion) apply(b *bundle, out, in, spare []float64) {
 	field := func(values []float64) dense.Matrix {
 		return dense.Matrix{Rows: d.rows, Cols: d.cols, Stride: d.cols, Data: values}
+	}
+	if b.to-b.from < fewLines {
+		d.applyByLine(b, out, in, spare)
+		return
 	}
 	if d.alongRows {
 		result := field(out).Slice(b.from, b.to, 0, d.cols)
@@ -125,6 +132,22 @@ func (d *diffusion) apply(b *bundle, out, in []float64) {
 	result := field(out).Slice(0, d.rows, b.from, b.to)
 	result.Zero()
 	dense.Mul(result, 1, b.matrix, field(in).Slice(0, d.rows, b.from, b.to))
+}
+
+// applyByLine is apply for the narrow bundles that ragged walls make.
+func (d *diffusion) applyByLine(b *bundle, out, in, spare []float64) {
+	size, stride := b.matrix.Rows, d.cell(0, 1)
+	from, to := spare[2*b.from*size:][:size], spare[(2*b.from+1)*size:][:size]
+	for line := b.from; line < b.to; line++ {
+		first := d.cell(line, 0)
+		for i := range from {
+			from[i], to[i] = in[first+i*stride], 0
+		}
+		dense.MulVec(to, b.matrix, from)
+		for i, value := range to {
+			out[first+i*stride] = value
+		}
+	}
 }
 
 // spreadMaxima sets each cell of a bundle to the largest value on its line.

@@ -140,6 +140,9 @@ func (l *Linearised) RespondWithValue(ctx context.Context, shifts, du dense.Matr
 		columns, dm, values := shifts.Slice(0, shifts.Rows, lo, hi).Transposed(), make([]float64, shifts.Rows), dense.New(hi-lo, du.Rows)
 		for j := 0; j < columns.Rows && failures[lo] == nil; j++ {
 			shift := columns.Row(j)
+			if dense.Dot(shift, shift) == 0 { // it lies between two blocks of shifts
+				continue
+			}
 			if !l.system.Game.Local() { // by linearity, the fall that answers a fall is the rise that answers a rise
 				_, shift, failures[lo] = l.system.Answer(ctx, shift, l.accuracy())
 			}

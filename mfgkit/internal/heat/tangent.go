@@ -42,7 +42,7 @@ func (s *system) newTangent() *tangent {
 		copy(t.after[first:last], t.before[first+1:])
 		t.after[last] = make([]float64, cells)
 	}
-	t.scratch = [2][]float64{make([]float64, cells), make([]float64, cells)}
+	t.scratch = [2][]float64{make([]float64, 3*cells), make([]float64, cells)}
 	t.residual, t.weighted, t.direction, t.stiff, t.image = s.newField(), s.newField(), s.newField(), s.newField(), s.newField()
 	return t
 }

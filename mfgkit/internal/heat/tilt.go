@@ -29,7 +29,7 @@ type row struct {
 }
 
 // set tilts a diffusion by v, which it uses up, and writes log K exp(v) to sums. Obstacles get zero.
-func (t *tilt) set(d *diffusion, sums, v []float64) {
+func (t *tilt) set(d *diffusion, sums, v, spare []float64) {
 	if t.diffusion = d; len(t.factors) != len(v) {
 		t.factors, t.norms = make([]float64, len(v)), make([]float64, len(v))
 	}
@@ -40,7 +40,7 @@ func (t *tilt) set(d *diffusion, sums, v []float64) {
 		}
 		d.spreadMaxima(b, sums, v)
 		d.eachStretch(b, func(lo, hi int) { dense.Exp(t.factors[lo:hi], floats.SubTo(t.factors[lo:hi], v[lo:hi], sums[lo:hi])) })
-		d.apply(b, t.norms, t.factors)
+		d.apply(b, t.norms, t.factors, spare)
 		for _, cell := range b.blocked {
 			t.norms[cell], sums[cell] = 1, 0
 		}
@@ -91,19 +91,19 @@ func (d *diffusion) row(b *bundle, cell int, factor float64, v, scratch []float6
 	return row{cell, d.cell(line, first), weights}, most + math.Log(total)
 }
 
-// mean sets out to the matrix times some values.
+// mean sets out to the matrix times some values. The scratch is three times their size.
 func (t *tilt) mean(out, values, scratch []float64) {
-	stride := t.cell(0, 1)
-	t.eachBundle(func(index int, b *bundle) {
-		t.eachStretch(b, func(lo, hi int) { dense.Times(scratch[lo:hi], t.factors[lo:hi], values[lo:hi]) })
-		t.apply(b, out, scratch)
-		t.eachStretch(b, func(lo, hi int) { dense.Times(out[lo:hi], out[lo:hi], t.norms[lo:hi]) })
-		for _, r := range t.rows[index] {
+	stride, tilted, spare := t.cell(0, 1), scratch[:len(out)], scratch[len(out):]
+	dense.Times(tilted, t.factors, values)
+	t.eachBundle(func(_ int, b *bundle) { t.apply(b, out, tilted, spare) })
+	dense.Times(out, out, t.norms)
+	for _, rows := range t.rows {
+		for _, r := range rows {
 			sum := 0.0
 			for j, weight := range r.weights {
 				sum += weight * values[r.first+j*stride]
 			}
 			out[r.cell] = sum
 		}
-	})
+	}
 }

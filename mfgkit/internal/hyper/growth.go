@@ -23,9 +23,9 @@ const (
 // leastSeen is the ratio of a mode's Fisher information to its prior precision from which a mode is worth fitting.
 const leastSeen = 0.5
 
-// NeedsModes returns a process for which more modes are wanted, or an empty key. They are
+// NeedsModes lists the processes for which more modes are wanted. They are
 // wanted if the data would see the next ones, or if a rougher kernel might explain more.
-func (p *Priors) NeedsModes(ctx context.Context, at *objective.Point) (unknown.Key, error) {
+func (p *Priors) NeedsModes(ctx context.Context, at *objective.Point) (keys []unknown.Key, err error) {
 	o := p.objective
 	for _, part := range o.Space.Parts {
 		basis := o.Space.Basis(part.Key)
@@ -34,7 +34,7 @@ func (p *Priors) NeedsModes(ctx context.Context, at *objective.Point) (unknown.K
 		}
 		q, err := o.Quadratic(ctx, at)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
 		// The next modes would have about the information of the fastest ones.
 		count, information := part.Size(), 0.0
@@ -43,20 +43,20 @@ func (p *Priors) NeedsModes(ctx context.Context, at *objective.Point) (unknown.K
 			information += q.Curvature.Information(j) / float64(fastest)
 		}
 		if next := slices.Max(p.Spectrum(part.Key, basis.Slowest(2*count))[count:]); next*next*information > leastSeen {
-			return part.Key, nil
+			keys = append(keys, part.Key)
 		}
 	}
-	if !o.Space.Has(unknown.Cost) || o.Space.Series[unknown.Cost].Open.Lengths[0] != 0 || objective.Plausible(o.Misfit(at), o.Count()) {
-		return "", nil
+	if keys != nil || !o.Space.Has(unknown.Cost) || o.Space.Series[unknown.Cost].Open.Lengths[0] != 0 || objective.Plausible(o.Misfit(at), o.Count()) {
+		return keys, nil
 	}
 	q, err := o.Quadratic(ctx, at)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if step, err := q.Step(ctx, 0, 1); err != nil || objective.Plausible(step.Misfit, o.Count()) {
-		return "", ctx.Err()
+		return nil, ctx.Err()
 	}
-	return unknown.Cost, nil
+	return []unknown.Key{unknown.Cost}, nil
 }
 
 // Grow gives a process more modes, which leaves the game as it is. It returns the point in

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
 )
 
@@ -46,7 +47,20 @@ func (d *descent) Try(ctx context.Context, step []float64, goal float64) (_ floa
 	if m := d.at.State.Densities(); d.model.Exact() && floats.Distance(d.trial.State.Densities(), m, 2) <= valleyWidth*floats.Norm(m, 2) {
 		d.followValley(ctx, target, goal)
 	}
+	if d.Objective.Value(d.trial) > goal && d.at.Game.Scheme == model.HeatKernel {
+		d.halve(ctx, step)
+	}
 	return d.Objective.Value(d.trial), nil
+}
+
+// halve takes half of a step if that does better. Where the model understates the curvature, whole
+// steps swing across the valley, and each costs new derivatives. Under the upwind scheme they fail at
+// kinks instead, which halving would only creep up to.
+func (d *descent) halve(ctx context.Context, step []float64) {
+	half, err := d.Evaluate(ctx, floats.AddScaledTo(make([]float64, len(step)), d.at.X, 0.5, step), d.at.State)
+	if err == nil && d.Objective.Value(half) < d.Objective.Value(d.trial) {
+		d.trial = half
+	}
 }
 
 // followValley adds second-order corrections (geodesic acceleration) to a trial step until it reaches the goal.

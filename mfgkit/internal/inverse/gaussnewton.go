@@ -30,6 +30,7 @@ type schedule struct {
 func (s *search) gaussNewton(ctx context.Context, limits Limits) error {
 	g := &schedule{search: s, tolerance: cmp.Or(limits.Tolerance, finalTolerance)}
 	g.method.MaxIterations = cmp.Or(limits.Iterations, maxIterations)
+	g.easeCongestion(ctx)
 	g.record()
 	if err := g.anneal(ctx); err != nil {
 		return err

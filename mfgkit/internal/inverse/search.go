@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.org/surrogate-mfg/mfgkit/internal/hyper"
 	"example.org/surrogate-mfg/mfgkit/internal/objective"
@@ -73,18 +74,15 @@ func (s *search) tune(ctx context.Context) (gain float64, err error) {
 	if gain, err = s.priors.Tune(ctx, s.at); err != nil {
 		return 0, err
 	}
-	key, err := s.priors.NeedsModes(ctx, s.at)
-	if key == "" {
-		return gain, err
+	keys, err := s.priors.NeedsModes(ctx, s.at)
+	if slices.ContainsFunc(keys, s.priors.WouldStartTail) { // restarts of the tuning need the dense model
+		_, err = s.priors.Explore(ctx, s.at)
 	}
-	if s.priors.WouldStartTail(key) { // restarts of the tuning need the dense model
-		if _, err := s.priors.Explore(ctx, s.at); err != nil {
-			return 0, err
+	for i := 0; i < len(keys) && err == nil; i++ {
+		var grown bool
+		if grown, err = s.grow(keys[i]); grown {
+			gain = math.Inf(1)
 		}
-	}
-	grown, err := s.grow(key)
-	if grown {
-		gain = math.Inf(1)
 	}
 	return gain, err
 }

@@ -11,8 +11,9 @@ import (
 // SetCorrection sets the patterns of what the continuum adds to the density, one for each entry of
 // the block [unknown.Continuum], and compares a point with the data anew.
 func (o *Objective) SetCorrection(at *Point, patterns ...[]float64) {
-	o.gridError, o.last = patterns, nil
+	o.gridError = patterns
 	o.SetState(at, at.State)
+	o.last = nil
 }
 
 // GridErrors returns those patterns.

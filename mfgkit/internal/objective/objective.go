@@ -103,6 +103,9 @@ func (o *Objective) Place(x []float64) (*Point, error) {
 
 // SetState gives a point a state, and compares it with the data as they are now.
 func (o *Objective) SetState(at *Point, state *model.State) {
+	if at.jacobian != nil && at.State == state { // only the data have changed
+		o.last = at.jacobian.Sensitivity
+	}
 	at.State, at.Comparisons, at.jacobian = state, make([]observe.Comparison, len(o.Data)), nil
 	motion := o.motion(at.Game, state)
 	fields := observe.Fields{X: at.X, Density: state.Densities(), Initial: at.Game.Initials(), Motion: motion.fields(motion.Values)}

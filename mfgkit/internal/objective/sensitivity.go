@@ -20,6 +20,7 @@ const (
 	tight = 1e-9 // for a column, or a gradient that is checked against differences
 	firm  = 1e-5 // for the gradient of an inexact model, whose error would pass for a gain
 	loose = 1e-4 // for its products, whose errors the next step mends
+	rough = 1e-2 // for a column of a fit that is to take seconds
 )
 
 // drift is how far the density and the nonlinear unknowns may move, relatively, before a
@@ -158,9 +159,12 @@ func (o *Objective) sensitivity(ctx context.Context, at *unknown.Point, columns 
 // columnAccuracy is how far the iterative solves of a sensitivity must go. Those of the heat kernel
 // are most of a fit's work, and stop where their error is far below what the data could see.
 func (o *Objective) columnAccuracy(g *model.Game) float64 {
-	const unseen = 0.003 // in deviations of all data together
-	if g.Scheme == model.Upwind {
+	const unseen, hardlySeen = 0.003, 0.1 // in deviations of all data together
+	switch {
+	case g.Scheme == model.Upwind:
 		return tight
+	case o.Space.Hurried:
+		return min(max(hardlySeen/o.signal, tight), rough)
 	}
 	return min(max(unseen/o.signal, tight), loose)
 }

@@ -154,9 +154,18 @@ func Sealed(g *model.Game) bool {
 // firstStep is the window of the game's first step.
 func (t *trackSums) firstStep() int { return t.windows.Count - t.game.Slices() }
 
-// probe reads node n in a window, and gives its place and time.
+// probe reads node n in a window, and gives its place and time. The recording covers only the inner
+// part of the first and the last window, so those are read at the middle of that part.
 func (t *trackSums) probe(window, n int) (Probe, Point) {
-	return DensityLayout(t.game).cellProbe(window-t.firstStep(), n)
+	layout, step := DensityLayout(t.game), window-t.firstStep()
+	probe, at := layout.cellProbe(step, n)
+	inward := (1 - t.windows.Overlap(window, t.Start, t.End)/t.windows.Length) / 2
+	if step < 0 {
+		probe.Stencil[0].Weight, probe.Initial[0].Weight = inward, 1-inward
+	} else if step > 0 && step == layout.Slices-1 {
+		probe.Stencil = mesh.Stencil{{Node: probe.Stencil[0].Node, Weight: 1 - inward}, {Node: probe.Stencil[0].Node - layout.Mesh.Nodes, Weight: inward}}
+	}
+	return probe, at
 }
 
 // shareInView is the number of walkers in a window of a sealed game, over their mean number.

@@ -17,10 +17,30 @@ import (
 // its mode lies where V's conditional variance is small, and most of its mass where that is large.
 // Unless [hyper.Priors.Marginalise] has moved the estimate, the bands must allow for that.
 
-// tilt is how far the posterior's mean lies from its peak along one unknown, in deviations.
+// A tilt is how many of its deviations a quantity may lie from the estimate, besides those.
 type tilt struct {
-	entry int
-	by    float64
+	derivatives []float64 // in the first unknowns
+	by          float64
+}
+
+// ridgeTilts let the bands reach to where the data alone would put ν and F's scale. The estimate also
+// rests on V's prior, which prefers whatever leaves least to V, and so mistakes a lone well for congestion.
+func ridgeTilts(o *objective.Objective, q *objective.Quadratic, root gaussian.Root) (tilts []tilt, err error) {
+	model, entries, err := q.DataAlone()
+	if entries == nil {
+		return nil, err
+	}
+	wide, _, err := gaussian.NewRoot(model.Gram, o.Deviations)
+	if err != nil {
+		return nil, err
+	}
+	for _, j := range entries {
+		own := unit(j, 1)
+		ratio := wide.SD(own) / stretched(root, tilts).SD(own)
+		tilts = append(tilts, tilt{own, math.Sqrt(max(ratio*ratio-1, 0))})
+	}
+	// The move to that optimum is the covariance with this quantity.
+	return append(tilts, tilt{model.Projected, wide.SD(model.Projected)}), nil
 }
 
 // measureTilts differentiates the posterior's log determinant along each vague scalar, with the other
@@ -30,13 +50,13 @@ func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Poi
 		return nil
 	}
 	for _, part := range o.Space.Parts {
-		unit := append(make([]float64, part.From), 1)
-		if part.Size() != 1 || part.Linear || root.SD(unit) < hyper.Vague || o.Marginalised(part.From) {
+		own := unit(part.From, 1)
+		if part.Size() != 1 || part.Linear || root.SD(own) < hyper.Vague || o.Marginalised(part.From) {
 			continue
 		}
-		direction := root.Covariances(append(unit, make([]float64, root.Cols-len(unit))...))
+		direction := root.Covariances(append(own, make([]float64, root.Cols-len(own))...))
 		shrinkage := func(side float64) float64 {
-			there, err := o.Evaluate(ctx, floats.AddScaledTo(make([]float64, len(at.X)), at.X, side/root.SD(unit), direction), at.State)
+			there, err := o.Evaluate(ctx, floats.AddScaledTo(make([]float64, len(at.X)), at.X, side/root.SD(own), direction), at.State)
 			if err != nil {
 				return math.NaN()
 			}
@@ -50,7 +70,7 @@ func measureTilts(ctx context.Context, o *objective.Objective, at *objective.Poi
 		if math.IsNaN(by) {
 			by = 0 // the game has no solution there
 		}
-		tilts = append(tilts, tilt{part.From, by})
+		tilts = append(tilts, tilt{own, by})
 	}
 	return tilts
 }
@@ -63,11 +83,9 @@ func stretched(root gaussian.Root, tilts []tilt) gaussian.Root {
 	wide := gaussian.Root{Matrix: root.Clone()}
 	for _, t := range tilts {
 		column, along := make([]float64, root.Rows), make([]float64, root.Cols)
-		for i := range column {
-			column[i] = root.At(i, t.entry)
-		}
+		dense.MulVec(column, wide.Slice(0, root.Rows, 0, len(t.derivatives)), t.derivatives)
 		floats.Scale(1/floats.Norm(column, 2), column)
-		dense.MulVecT(along, root.Matrix, column)
+		dense.MulVecT(along, wide.Matrix, column)
 		for i, share := range column {
 			dense.Axpy(wide.Row(i), share*(math.Hypot(1, t.by)-1), along)
 		}

@@ -4,6 +4,7 @@ package posterior
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -48,8 +49,12 @@ func New(ctx context.Context, o *objective.Objective, at *objective.Point, prior
 	if err != nil {
 		return nil, nil, err
 	}
-	tilts := measureTilts(ctx, o, at, root)
-	if len(tilts) > 0 {
+	tilts, err := ridgeTilts(o, q, root)
+	if err != nil {
+		return nil, nil, err
+	}
+	if measured := measureTilts(ctx, o, at, root); measured != nil {
+		tilts = append(tilts, measured...)
 		if q, err = o.Quadratic(ctx, at); err != nil {
 			return nil, nil, err
 		}
@@ -143,7 +148,16 @@ func (s *Sampler) Draw(random *rand.Rand) (*model.Game, error) {
 	for j := range normals {
 		normals[j] = random.NormFloat64()
 	}
-	sample, err := s.Point(s.Colour(normals))
+	x := s.Colour(normals)
+	// V offsets a generous scale itself and not its logarithm, so its posterior is a normal cut off at zero.
+	if part := s.Space.Part(unknown.Scale); part.Block != nil && s.Space.Generous && !s.Follows {
+		factor := 1 + x[part.From] - s.Mean[part.From]
+		if factor <= 0 {
+			return s.Draw(random)
+		}
+		x[part.From] = s.Mean[part.From] + math.Log(factor)
+	}
+	sample, err := s.Point(x)
 	if err != nil {
 		return nil, err
 	}
