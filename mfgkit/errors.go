@@ -2,9 +2,10 @@ package mfgkit
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
+
+	"example.org/surrogate-mfg/mfgkit/internal/fault"
 )
 
 // ErrNotConverged is wrapped by the error that comes with an unfinished result.
@@ -26,9 +27,9 @@ type firstError struct{ err error }
 func (m firstError) Err() error { return m.err }
 
 func (m *firstError) require(ok bool, setter, format string, args ...any) bool {
-	if !ok && m.err == nil {
-		m.err = fmt.Errorf("%s: %w", setter, fmt.Errorf(format, args...))
-	}
+	first := fault.First{Err: m.err}
+	first.Require(ok, setter, format, args...)
+	m.err = first.Err
 	return m.err == nil
 }
 

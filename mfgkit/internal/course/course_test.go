@@ -135,7 +135,7 @@ func TestAThinSnapshotIsPassedOver(t *testing.T) {
 func TestAMovingNormalCrowdMeetsItsClosedForms(t *testing.T) {
 	const way, cells, spacing = 6.0, 200, 0.1
 	course, grid := carried([]float64{0, 1}, func(t float64) float64 { return way * t }), box(cells, -7, 13, 1)
-	at, truth := course.On(grid, 0.5), make([]float64, cells)
+	at, truth := course.travelled(grid, 0.5), make([]float64, cells)
 	for n := range truth {
 		truth[n] = spacing * distuv.Normal{Mu: way / 2, Sigma: math.Sqrt(1 + way*way/48)}.Prob(-7+(float64(n)+0.5)*spacing)
 	}
@@ -146,7 +146,24 @@ func TestAMovingNormalCrowdMeetsItsClosedForms(t *testing.T) {
 	if want := spacing * spacing / (2 * math.Pi) * (1/math.Sqrt(1+2*variance) - 1/(1+variance)); math.Abs(at.Variances[cells/2]/want-1) > 0.05 {
 		t.Errorf("at the peak the variance is %g, want %g", at.Variances[cells/2], want)
 	}
-	if atSnapshot := floats.Max(course.On(grid, 1).Variances); atSnapshot > 1e-12 {
+	if atSnapshot := floats.Max(course.On(grid, 1)[0].Variances); atSnapshot > 1e-12 {
 		t.Errorf("at a snapshot the way errs by %g", atSnapshot)
+	}
+}
+
+func TestACrowdFadesOnlyIfItsSnapshotsSaySo(t *testing.T) {
+	grid, times := box(100, -5, 15, 1), []float64{0, 1, 2, 3, 4}
+	hopping := sampled(2000, times, func(t float64, random *rand.Rand) Place {
+		if random.Float64() < t/4 {
+			return Place{10 + random.NormFloat64()}
+		}
+		return Place{random.NormFloat64()}
+	})
+	marching := carried(times, func(t float64) float64 { return 2.5 * t })
+	if hops, marches := hopping.fading(grid), marching.fading(grid); hops < 0.75 || marches > 0.1 {
+		t.Errorf("the chance of fading is %.2f for a crowd that hops, and %.2f for one that marches", hops, marches)
+	}
+	if between, inStep := floats.Sum(hopping.On(grid, 1.5)[0].Shares[42:58]), floats.Sum(hopping.travelled(grid, 1.5).Shares[42:58]); between > inStep/3 {
+		t.Errorf("%.3f of a crowd that hops is on the way, and %.3f would be if it kept in step", between, inStep)
 	}
 }

@@ -17,21 +17,41 @@ type Posterior struct {
 	Velocity  [][]float64 // by axis
 }
 
-// On returns the mean over all the ways that the crowd may have taken, which is blurred between
-// the snapshots.
-func (c *Course) On(grid *mesh.Mesh, t float64) Posterior {
-	sharp := make([][]float64, 1+len(grid.Axes)) // the mass, and then the momentum
-	for i := range sharp {
-		sharp[i] = make([]float64, grid.Nodes)
+// On returns the mean over all that the crowd may have done between the snapshots, at each of some times.
+func (c *Course) On(grid *mesh.Mesh, times ...float64) (all []Posterior) {
+	fading := c.fading(grid)
+	for _, t := range times {
+		p := c.travelled(grid, t)
+		for n, faded := range c.faded(grid, t) {
+			apart := faded - p.Shares[n]
+			p.Shares[n], p.Variances[n] = p.Shares[n]+fading*apart, (1-fading)*(p.Variances[n]+fading*apart*apart)
+		}
+		all = append(all, p)
 	}
-	for _, m := range c.At(t) {
+	return all
+}
+
+// deposited returns the mass at the nodes, and then the momentum along each axis.
+func (c Crowd) deposited(grid *mesh.Mesh) [][]float64 {
+	fields := make([][]float64, 1+len(grid.Axes))
+	for i := range fields {
+		fields[i] = make([]float64, grid.Nodes)
+	}
+	for _, m := range c {
 		for _, tap := range corners(grid, m.Place) {
-			sharp[0][tap.Node] += tap.Weight * m.Weight
+			fields[0][tap.Node] += tap.Weight * m.Weight
 			for d := range grid.Axes {
-				sharp[1+d][tap.Node] += tap.Weight * m.Weight * m.Velocity[d]
+				fields[1+d][tap.Node] += tap.Weight * m.Weight * m.Velocity[d]
 			}
 		}
 	}
+	return fields
+}
+
+// travelled returns the mean over all the ways that a crowd in step may have taken, which is blurred
+// between the snapshots.
+func (c *Course) travelled(grid *mesh.Mesh, t float64) Posterior {
+	sharp := c.At(t).deposited(grid)
 	var widths smooth.Widths
 	for d, axis := range grid.Axes {
 		widths[d] = c.Stray(t) / math.Sqrt(float64(len(grid.Axes))) / axis.Spacing()

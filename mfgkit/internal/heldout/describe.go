@@ -81,9 +81,9 @@ func (y *Yardstick) interpolated(way *course.Course, seen []int, density, errors
 	steps := y.Slices * ((wantedSteps + y.Slices - 1) / y.Slices)
 	density, errors = nil, nil
 	velocity := make([][]float64, len(y.Mesh.Axes))
-	for k := range steps + 1 {
-		t := y.Start + y.game.Horizon()*float64(k)/float64(steps)
-		at, mass := way.On(y.Mesh, t), massAt.Predict(t)
+	times = floats.Span(make([]float64, steps+1), y.Start, y.Start+y.game.Horizon())
+	for k, at := range way.On(y.Mesh, times...) {
+		t, mass := times[k], massAt.Predict(times[k])
 		for n, share := range at.Shares {
 			density, errors = append(density, mass*share), append(errors, mass*mass*at.Variances[n]+mass*share*spreadAt.Predict(t))
 		}
