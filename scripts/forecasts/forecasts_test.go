@@ -2,12 +2,13 @@ package main
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
-// The worlds of snapshots on a line are the quick ones. They have one kind of table each.
+// The worlds on a line are the quick ones. They have one kind of table each.
 func TestForecastsOnALineComeTrue(t *testing.T) {
-	for _, w := range worlds[:3] {
+	for _, w := range slices.Concat(worlds[:3], worlds[6:7]) {
 		t.Run(w.name, func(t *testing.T) {
 			t.Parallel()
 			s := w.draw(rand.New(rand.NewPCG(1, 0))).observed(t.TempDir()).score()

@@ -27,6 +27,7 @@ type instance struct {
 	// watch writes what is seen of the truth as CSV, and says how to read it.
 	watch watcher
 	*rand.Rand
+	others []instance // further recordings of the place, which are fitted with it as experiments
 }
 
 // A stage is a solved world.
@@ -37,16 +38,26 @@ type stage struct {
 	blocked, exits []bool
 }
 
-func (w instance) observed(folder string) trial {
+// recorded solves the world, and writes what is seen of it to a file.
+func (w instance) recorded(path string) (*stage, mfgkit.Table) {
 	grid := w.game.Grid()
 	s, text := &stage{w, mfgkit.Must(w.game.Solve()), grid.Axes(), grid.Blocked(), grid.ExitCells()}, new(strings.Builder)
-	read, path := w.watch(s, text), filepath.Join(folder, "data.csv")
-	check(os.WriteFile(path, []byte(text.String()), 0o600))
-	t := trial{table: read(mfgkit.ReadTable(path)), nu: w.nu, toll: func(*mfgkit.Fit) field { return w.toll }}
+	read := w.watch(s, text)
+	check(os.WriteFile(path+".csv", []byte(text.String()), 0o600))
+	table := read(mfgkit.ReadTable(path + ".csv"))
 	if w.plan != "" {
-		path = filepath.Join(folder, "plan.wkt")
-		check(os.WriteFile(path, []byte(w.plan), 0o600))
-		t.table = t.table.FloorPlan(path)
+		check(os.WriteFile(path+".wkt", []byte(w.plan), 0o600))
+		table = table.FloorPlan(path + ".wkt")
+	}
+	return s, table
+}
+
+func (w instance) observed(folder string) trial {
+	s, table := w.recorded(filepath.Join(folder, "data"))
+	t := trial{tables: []mfgkit.Table{table}, nu: w.nu, toll: func(*mfgkit.Fit) field { return w.toll }}
+	for k, other := range w.others {
+		_, table = other.recorded(filepath.Join(folder, fmt.Sprint("other-", k)))
+		t.tables = append(t.tables, table)
 	}
 	before, after := s.Density(), mfgkit.Must(w.game.AddCost(w.toll).Solve()).Density()
 	for _, time := range w.times {

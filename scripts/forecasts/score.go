@@ -15,9 +15,9 @@ import (
 	"example.org/surrogate-mfg/mfgkit"
 )
 
-// A trial is a table with a toll, and the truth that only the score may see.
+// A trial is one table or several with a toll, and the truth that only the score may see.
 type trial struct {
-	table  mfgkit.Table
+	tables []mfgkit.Table
 	toll   func(*mfgkit.Fit) func(x, y float64) float64
 	points []mfgkit.Point
 	change []float64
@@ -43,9 +43,21 @@ func covers(estimate, sd, truth float64) float64 {
 	return 0
 }
 
+func (t trial) problem() mfgkit.Problem {
+	if len(t.tables) == 1 {
+		return t.tables[0].Infer()
+	}
+	var runs []mfgkit.Problem
+	for k, game := range mfgkit.Must(mfgkit.GuessTogether(t.tables...)) {
+		data, _, _ := t.tables[k].Density(game) // the data keep any error
+		runs = append(runs, mfgkit.Infer(game).DensityData(data))
+	}
+	return mfgkit.Experiments(runs...).UsualUnknowns()
+}
+
 func (t trial) score() score {
 	s := score{CostError: math.NaN(), CostCovered: math.NaN(), NuCovered: math.NaN()}
-	fit, err := t.table.Infer().Fit()
+	fit, err := t.problem().Fit()
 	var forecast *mfgkit.Forecast
 	if err == nil {
 		s.Seconds, s.Warnings = fit.Summary().Seconds, fit.Warnings()
@@ -130,9 +142,9 @@ func summary(name string, scores []score) string {
 // given reads a case from its folder.
 func given(folder string) trial {
 	data, truth := filepath.Join(folder, "data.csv"), columns(filepath.Join(folder, "truth.csv"))
-	t := trial{table: mfgkit.ReadTable(data).Positions(), change: truth["true_change"], density: truth["true_m"], cost: truth["true_V"]}
+	t := trial{tables: []mfgkit.Table{mfgkit.ReadTable(data).Positions()}, change: truth["true_change"], density: truth["true_m"], cost: truth["true_V"]}
 	if columns(data)["id"] != nil {
-		t.table = t.table.Tracks()
+		t.tables[0] = t.tables[0].Tracks()
 	}
 	for i, x := range truth["x"] {
 		if t.points = append(t.points, mfgkit.Point{X: x, T: truth["t"][i]}); truth["y"] != nil {

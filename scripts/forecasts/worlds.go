@@ -98,25 +98,42 @@ var worlds = []world{
 			Terminal(func(x, _ float64) float64 { return 0.4 * min(x, 10-x) }).Mass(600)
 		return instance{game: game, nu: nu, toll: bump(0.06, 7, 0, 1.2), times: []float64{3, 6}, watch: tracks(12, 0.2, nil), Rand: r}
 	}},
-	{"A steady hall with two doors, f = m, 900 tracks", func(r *rand.Rand) instance { return hall(dice{r}, false) }},
-	{"The same hall, where the crowd slows, 900 tracks", func(r *rand.Rand) instance { return hall(dice{r}, true) }},
+	{"A room that empties with little jitter, f = m, 250 tracks", func(r *rand.Rand) instance {
+		d := dice{r}
+		nu, doors := d.between(0.02, 0.04), func(x, y float64) bool { return y > 9 && math.Abs(math.Abs(x-3.5)-2) < 0.7 }
+		grid := mfgkit.Box(70, 91).Length(7, 9.1).Exits(doors).Obstacles(func(x, y float64) bool { return y > 9 && !doors(x, y) })
+		game := inTime(grid, 15, 60, nu).Coupling(mfgkit.Power(1, d.between(0.004, 0.02))).
+			Cost(sum(level(d.between(0.2, 0.3)), bump(d.between(0.04, 0.1), d.between(2.5, 4.5), d.between(4.5, 6), 1))).Initial(bump(1, d.between(3, 4), 2, 1.1)).
+			Terminal(func(x, y float64) float64 { return 0.7 * math.Hypot(9-y, math.Abs(x-3.5)-2) }).Mass(250)
+		return instance{game: game, nu: nu, toll: bump(0.06, 5, 6, 1), times: []float64{5, 8}, watch: tracks(15, 0.25, nil), Rand: r}
+	}},
+	{"A steady hall with two doors, f = m, 900 tracks", func(r *rand.Rand) instance { return hall(dice{r}, false)(3, 300) }},
+	{"The same hall, where the crowd slows, 900 tracks", func(r *rand.Rand) instance { return hall(dice{r}, true)(3, 300) }},
+	{"That hall at three inflows, 3 × 600 tracks", func(r *rand.Rand) instance {
+		recording := hall(dice{r}, true)
+		middle := recording(3, 200)
+		middle.others = []instance{recording(1.5, 400), recording(4, 150)}
+		return middle
+	}},
 }
 
-// hall is solved by the upwind scheme, on cells so fine that it adds a seventh to ν.
-func hall(d dice, slows bool) instance {
-	const rate, duration = 3, 300
+// hall is solved by the upwind scheme, on cells so fine that it adds a seventh to ν. It returns its
+// recordings, in which so many enter in a unit of time.
+func hall(d dice, slows bool) func(rate, duration float64) instance {
 	nu, doors := d.between(0.15, 0.25), func(x, y float64) bool { return x > 8 && math.Abs(math.Abs(y-2.5)-1.5) < 0.5 }
 	grid := mfgkit.Box(161, 100).Length(8.05, 5).Exits(doors).Obstacles(func(x, y float64) bool { return x > 8 && !doors(x, y) })
-	entrance := func(x, y float64) float64 {
-		if x < 0.1 && math.Abs(y-2.5) < 1 {
-			return rate / 0.2
-		}
-		return 0
-	}
-	game := mfgkit.Stationary(grid).Viscosity(nu).Coupling(mfgkit.Power(1, d.between(0.05, 0.2))).Inflow(entrance).
+	game := mfgkit.Stationary(grid).Viscosity(nu).Coupling(mfgkit.Power(1, d.between(0.05, 0.2))).
 		Cost(sum(level(d.between(0.4, 0.6)), bump(d.between(0.1, 0.3), d.between(3, 5), d.between(1.5, 3.5), 0.9)))
 	if slows {
 		game = game.Slowing(mfgkit.SlowingLaw(d.between(1.2, 2), 0.6, 2))
 	}
-	return instance{game: game, nu: nu, toll: bump(0.2, 5.5, 3.7, 1), times: []float64{0}, watch: tracks(duration, 0.25, entrance), Rand: d.Rand}
+	return func(rate, duration float64) instance {
+		entrance := func(x, y float64) float64 {
+			if x < 0.1 && math.Abs(y-2.5) < 1 {
+				return rate / 0.2
+			}
+			return 0
+		}
+		return instance{game: game.Inflow(entrance), nu: nu, toll: bump(0.2, 5.5, 3.7, 1), times: []float64{0}, watch: tracks(duration, 0.25, entrance), Rand: d.Rand}
+	}
 }

@@ -158,3 +158,14 @@ func TestABasisGrowsToEveryModeWhateverTheGrid(t *testing.T) {
 		t.Errorf("the heads and the sizes are %v", sizes)
 	}
 }
+
+func TestAProcessThatCannotGrowDoesNotHideAnother(t *testing.T) {
+	g := games.Plain(false, 4, 0.1, 40)
+	m, probes := slices.Repeat(games.Wave(g.Mesh, 0.3), g.Steps), games.Points(g, 300, 1)
+	floats.AddConst(1, m)
+	spec := unknown.Spec{}.With(unknown.Initial).WithSeries(unknown.Initial, unknown.Series{Count: 3, Fixed: true}).WithSeries(unknown.Cost, unknown.Series{Count: 3})
+	priors, at := fitted(t, g, spec, observe.Set{Operator: observe.Density(probes), Likelihood: games.Readings(m, probes, 0.001, 1)})
+	if keys := testkit.OK(priors.NeedsModes(t.Context(), at))(t); !slices.Equal(keys, []unknown.Key{unknown.Initial, unknown.Cost}) {
+		t.Errorf("more modes are wanted for %v", keys)
+	}
+}
