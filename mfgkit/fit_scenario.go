@@ -101,7 +101,7 @@ func (s Scenario) discretise() (scenario forecast.Scenario, err error) {
 		scenario.Games = append(scenario.Games, discrete)
 	}
 	scenario.Change = func(i int, discrete *model.Game) (*model.Game, error) {
-		games[i].spec = *discrete
+		games[i].spec, games[i].plan = *discrete, s.fit.record.Plan // which [Game.Close] heeds
 		return s.change(games[i]).discretise("WhatIf")
 	}
 	return scenario, nil

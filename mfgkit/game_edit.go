@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/surrogate-mfg/mfgkit/internal/format"
+	"example.org/surrogate-mfg/mfgkit/internal/guess"
 	"example.org/surrogate-mfg/mfgkit/internal/model"
 )
 
@@ -70,7 +72,8 @@ func (g Game) ScaleInflow(factor float64) Game {
 }
 
 // Close makes an area an obstacle, together with the exits in it. Those who would have
-// started in it join the others, and nobody enters there any more.
+// started in it join the others, and nobody enters there any more. In a game that was
+// guessed from tracks, the terminal cost is that of the way out, which then leads to the other doors.
 func (g Game) Close(inside func(x, y float64) bool) Game {
 	if !g.usable("Close") {
 		return g
@@ -82,6 +85,9 @@ func (g Game) Close(inside func(x, y float64) bool) Game {
 	closed := g.spec.On(grid.mesh)
 	if !g.require(closed != nil, "Close", "it covers all of the initial or the final density; leave some of it free") {
 		return g
+	}
+	if g.plan.Kind == format.Guessed {
+		closed.Terminal = guess.Rerouted(&g.spec, closed)
 	}
 	g.spec = *closed
 	return g.balanced().Solver(g.solver)

@@ -45,6 +45,8 @@ func (s *survey) grid(cells int, square bool) *mesh.Mesh {
 	for axis := range sides {
 		switch own := &sides[axis]; {
 		case own.lattice == 0:
+		case square && s.source.Kind != observe.Positioned && s.Lattice == nil && own.lattice < own.cells: // a moving crowd has detail within a bin
+			own.cells = own.lattice * int(math.Round(float64(own.cells)/float64(own.lattice)))
 		case 2*own.lattice <= 3*own.cells:
 			own.cells = own.lattice
 		case s.source.Kind == observe.Positioned: // cells that held unequal numbers of rounded places would show stripes

@@ -1,75 +1,60 @@
 package ingest
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// framesOf groups the indices of rows by their times, each sorted along x.
-func framesOf(rows []Row) (frames [][]int) {
-	order := make([]int, len(rows))
-	for i := range order {
-		order[i] = i
+// framesOf counts the rows of each time in a few dozen bins, which hold about as many along each axis.
+func framesOf(rows []Row) (frames [][]float64) {
+	const parts = 6
+	times, sorted := InstantsOf(rows), [2][]float64{Coordinates(rows, 0), Coordinates(rows, 1)}
+	for range times {
+		frames = append(frames, make([]float64, parts*parts))
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(rows[a].T, rows[b].T), cmp.Compare(rows[a].X, rows[b].X))
-	})
-	for k, i := range order {
-		if k == 0 || rows[i].T != rows[order[k-1]].T {
-			frames = append(frames, nil)
+	for _, at := range rows {
+		x, _ := slices.BinarySearch(sorted[0], at.X)
+		y, _ := slices.BinarySearch(sorted[1], at.Y)
+		bin := x*parts/len(rows)*parts + y*parts/len(rows)
+		if sorted[1][0] == sorted[1][len(rows)-1] {
+			bin = x * parts * parts / len(rows)
 		}
-		frames[len(frames)-1] = append(frames[len(frames)-1], i)
+		frame, _ := slices.BinarySearch(times, at.T)
+		frames[frame][bin]++
 	}
 	return frames
 }
 
-// nearest returns the distance from a row to the nearest other in a frame.
-func nearest(rows []Row, frame []int, row int) float64 {
-	to, distance := rows[row], math.Inf(1)
-	middle, _ := slices.BinarySearchFunc(frame, to.X, func(i int, x float64) int { return cmp.Compare(rows[i].X, x) })
-	for _, way := range [][2]int{{middle, 1}, {middle - 1, -1}} {
-		for k := way[0]; k >= 0 && k < len(frame) && math.Abs(rows[frame[k]].X-to.X) < distance; k += way[1] {
-			if frame[k] != row {
-				distance = min(distance, math.Hypot(rows[frame[k]].X-to.X, rows[frame[k]].Y-to.Y))
+// unlikeness is Pearson's χ² between the frames that lie a lag apart, for each degree of freedom, with
+// its standard error. It is at least 1 for fresh samples, and less if they show the same individuals.
+func unlikeness(frames [][]float64, lag int) (ratio, sd float64) {
+	var squares, freedom float64
+	for k := lag; k < len(frames); k++ {
+		before, after := floats.Sum(frames[k-lag]), floats.Sum(frames[k])
+		for bin, count := range frames[k] {
+			if both := frames[k-lag][bin] + count; both > 0 {
+				squares, freedom = squares+math.Pow(frames[k-lag][bin]*after-count*before, 2)/(before*after*both), freedom+1
 			}
 		}
+		freedom--
 	}
-	return distance
-}
-
-// resemblance is the median distance from a row to the nearest of some frames before, over that to the
-// nearest of its own. It is about 1 for fresh samples, and small if the frames show the same individuals.
-func resemblance(rows []Row, frames [][]int, lag int) float64 {
-	const sample, fewest = 2000, 100
-	var across, within []float64
-	for k := lag; k < len(frames) && len(across) < sample; k++ {
-		if before, own := frames[k-lag], frames[k]; min(len(before), len(own)) > 2 && len(before) < 2*len(own) {
-			for _, i := range own[:min(len(own), sample)] {
-				across, within = append(across, nearest(rows, before, i)), append(within, nearest(rows, own, i))
-			}
-		}
-	}
-	slices.Sort(across)
-	if slices.Sort(within); len(across) < fewest || within[len(within)/2] == 0 {
-		return 1
-	}
-	return across[len(across)/2] / within[len(within)/2]
+	return squares / max(freedom, 1), 2 / math.Sqrt(max(freedom, 1))
 }
 
 // FramesApart returns how many of the times of positions must lie between two that are to count as
-// fresh samples. It is 1 unless they are the frames of a film. The individuals must have left their
-// own places, and by several times that lag they have mixed with their neighbours too.
+// fresh samples. It is 1 unless they are the frames of a film.
 func FramesApart(rows []Row) int {
-	const alike, fresh, mixing = 0.5, 0.9, 4
+	const fresh = 0.9
 	frames, lag := framesOf(rows), 1
-	if resemblance(rows, frames, lag) > alike {
+	if ratio, sd := unlikeness(frames, lag); ratio+3*sd > fresh {
 		return 1
 	}
-	for lag < len(frames) && resemblance(rows, frames, lag) < fresh {
-		lag += 1 + lag/2
+	for ratio := 0.0; ratio < fresh && lag < len(frames)-1; ratio, _ = unlikeness(frames, lag) {
+		lag = min(lag+1+lag/4, len(frames)-1)
 	}
-	return max(min(mixing*lag, len(frames)-1), 1)
+	return min(2*lag, len(frames)-1) // the widest patterns mix last
 }
 
 // Thinned returns the rows of the first time, and of those that follow at a stride.

@@ -24,6 +24,7 @@ const (
 const (
 	maxIterations  = 300 // the hardest fits that converge take about a hundred
 	maxNoiseRounds = 20  // each lowers the noise up to fivefold, or halves its error
+	maxReweighings = 3   // a design effect may never settle, and the bands of tracks do not rest on it
 	maxTuneRounds  = 8   // a kernel and the fit settle in two, or with a tail in four
 	maxGridRounds  = 20  // each cuts the error of the correction about tenfold
 	maxEscapes     = 3   // from a kink, in one descent

@@ -24,6 +24,7 @@ type schedule struct {
 	method      optimise.LevenbergMarquardt
 	tolerance   float64
 	corrections int
+	reweighings int       // of tracks, by their design effect
 	corrected   []float64 // the density for which the grid's error was last found
 }
 
@@ -223,8 +224,14 @@ func (g *schedule) settleNoise(ctx context.Context) error {
 		if _, err := g.stage(ctx, noiseTolerance); err != nil {
 			return err
 		}
+		if g.reweighings == maxReweighings {
+			return nil
+		}
 		if change, err := hyper.RescaleNoise(ctx, g.Objective, g.at); err != nil || change < settledNoise {
 			return err
+		}
+		if observe.Walkers(g.Data) > 0 {
+			g.reweighings++
 		}
 	}
 	return nil

@@ -30,25 +30,34 @@ func (g *Mesh) Doors() (doors [][]int) {
 	return doors
 }
 
-// StepsTo returns the number of steps from each node into a door, or 0 if there is no way.
-func (g *Mesh) StepsTo(door []int) []int {
-	steps, inDoor := make([]int, g.Nodes), make([]bool, g.Cells)
-	for _, cell := range door {
-		inDoor[cell] = true
-	}
+// StepsTo returns the length of the shortest way from each node into a door, in cells. It is infinite
+// if there is none. It solves the eikonal equation by Godunov's upwind differences.
+func (g *Mesh) StepsTo(door []int) []float64 {
+	steps := slices.Repeat([]float64{math.Inf(1)}, g.Nodes)
 	var queue []int32
 	for n := range steps {
 		for c := range g.Directions {
-			if g.Leaves(n)>>c&1 != 0 && inDoor[g.Beside(n, c)] && steps[n] == 0 {
-				steps[n], queue = 1, append(queue, int32(n))
+			if g.Leaves(n)>>c&1 != 0 && slices.Contains(door, g.Beside(n, c)) {
+				steps[n], queue = 1, append(queue, g.neighbours[n][:g.Directions]...)
 			}
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
-		for _, other := range g.neighbours[queue[0]] {
-			if other != None && steps[other] == 0 {
-				steps[other], queue = steps[queue[0]]+1, append(queue, other)
+		n, along := queue[0], [2]float64{math.Inf(1), math.Inf(1)}
+		if n == None {
+			continue
+		}
+		for c, other := range g.neighbours[n][:g.Directions] {
+			if other != None {
+				along[c/2] = min(along[c/2], steps[other])
 			}
+		}
+		way := min(along[0], along[1]) + 1
+		if gap := math.Abs(along[0] - along[1]); gap < 1 {
+			way = (along[0] + along[1] + math.Sqrt(2-gap*gap)) / 2
+		}
+		if way < steps[n]-1e-3 {
+			steps[n], queue = way, append(queue, g.neighbours[n][:g.Directions]...)
 		}
 	}
 	return steps

@@ -26,6 +26,7 @@ type tilt struct {
 // ridgeTilts let the bands reach to where the data alone would put ν and F's scale. The estimate also
 // rests on V's prior, which prefers whatever leaves least to V, and so mistakes a lone well for congestion.
 func ridgeTilts(o *objective.Objective, q *objective.Quadratic, root gaussian.Root) (tilts []tilt, err error) {
+	const allowance = 1.5 // for what the priors still get wrong; set so that such crowds are covered
 	model, entries, err := q.DataAlone()
 	if entries == nil {
 		return nil, err
@@ -36,7 +37,7 @@ func ridgeTilts(o *objective.Objective, q *objective.Quadratic, root gaussian.Ro
 	}
 	for _, j := range entries {
 		own := unit(j, 1)
-		ratio := wide.SD(own) / stretched(root, tilts).SD(own)
+		ratio := min(allowance*wide.SD(own), o.Deviations[j]) / stretched(root, tilts).SD(own)
 		tilts = append(tilts, tilt{own, math.Sqrt(max(ratio*ratio-1, 0))})
 	}
 	// The move to that optimum is the covariance with this quantity.

@@ -43,9 +43,7 @@ func newDoorPrices(guess *model.Game, _ Spec) (Block, error) {
 	for _, door := range b.Doors {
 		nearness := make([]float64, len(total))
 		for n, steps := range guess.Mesh.StepsTo(door) {
-			if steps > 0 {
-				nearness[n] = 1 / float64(steps)
-			}
+			nearness[n] = 1 / steps
 		}
 		floats.Add(total, nearness)
 		b.lifts = append(b.lifts, nearness)
