@@ -72,8 +72,5 @@ func (f *Fit) NearestDoor(place Point) (Door, error) {
 			}
 		}
 	}
-	if least > f.game.spec.Extent() {
-		return Door{}, fmt.Errorf("NearestDoor: (%g, %g) lies further from every door than the domain is wide; check its units", place.X, place.Y)
-	}
 	return nearest, nil
 }

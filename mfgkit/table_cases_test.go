@@ -102,7 +102,10 @@ func TestRecordingsOfSeveralSizesGiveTheSlowing(t *testing.T) {
 	}
 	sparse, full := recording(0.5, 1.35), recording(3, 0.95)
 	near(t, "the speed between the recordings", speedAt(together(sparse, recording(1.2, 1.3), full), 2), 1.17, 0.1)
-	if alone := Must(sparse.Infer().Fit()); speedAt(alone, 1.5) > speedAt(alone, 0.5) {
+	alone := Must(sparse.Infer().Fit())
+	if speedAt(alone, 1.5) > speedAt(alone, 0.5) {
 		t.Error("the walkers of one recording speed up as the hall fills")
 	}
+	seen, _, _ := Must(alone.WhatIf(func(g Game) Game { return g.TotalInflow(0.6) }).Solve()).Compare((*Solution).MeanSpeed)
+	near(t, "the deviation of the speed that was seen, whatever the law", seen.SD, 0, 0.05)
 }

@@ -59,3 +59,24 @@ func TestDrawsOfACongestionThatMayVanishAreNormalAndPositive(t *testing.T) {
 		t.Errorf("of 200 draws, %d have hardly any congestion and %d an absurd one", faint, strong)
 	}
 }
+
+// Walkers on a line take the nearer of its two ends.
+func TestACrowdTurnsRoundWhenItsDoorCloses(t *testing.T) {
+	t.Parallel()
+	const length, frame = 10, 0.2
+	text, random := "id,t,x\n", rand.New(rand.NewPCG(1, 2))
+	for id := range 120 {
+		place := 2 + 6*random.Float64()
+		for k, way := 0.0, math.Copysign(frame, place-length/2); place > 0 && place < length; k++ {
+			text += fmt.Sprintln(id, ",", k*frame, ",", place)
+			place += way + 0.05*random.NormFloat64()
+		}
+	}
+	fit := reloaded(t, Must(ReadTable(writeFile(t, "room.csv", text)).Tracks().Infer().Fit()))
+	door := Must(fit.NearestDoor(Point{X: length}))
+	after := Must(fit.WhatIf(func(g Game) Game { return g.Close(door.Covers) }).Samples(4).Solve())
+	near(t, "the velocity of those who were bound for the door", Must(after.Predict(Point{X: 5, T: 1}))[0].Velocity[0], -1, 0.3)
+	if left := Must(after.Predict(Point{X: length - 0.5, T: 4}))[0].Density; left > 1 {
+		t.Errorf("%.1f walkers a metre wait at the closed door", left)
+	}
+}

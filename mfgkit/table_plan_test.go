@@ -63,7 +63,7 @@ func TestCountsOfAMovingCrowdAreNotPooled(t *testing.T) {
 	})
 	fit := Must(table.Counts().Infer().Fit())
 	near(t, "the speed", Must(fit.Predict(Point{X: 7, T: 1}))[0].Velocity[0], 2, 0.2)
-	if fit.Described() || fit.notes().Has("narrow_kernel") {
+	if fit.Described() || fit.notes().Has("narrow_kernel") || fit.game.spec.Mesh.Nodes <= bins {
 		t.Error(fit)
 	}
 }

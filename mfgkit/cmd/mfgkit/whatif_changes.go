@@ -108,8 +108,8 @@ func (o changeFlags) closures(fit *mfgkit.Fit) (asked changes, err error) {
 			return nil, fmt.Errorf("--close %s: door %d is the nearest to an earlier --close too; give a point at each door", text, number)
 		}
 		numbers = append(numbers, number)
-		where := strings.Join([]string{fmt.Sprintf("%.4g", door.Place.X), fmt.Sprintf("%.4g", door.Place.Y)}[:fit.Game().Grid().Dimensions()], ", ")
-		asked = append(asked, change{func(g mfgkit.Game) mfgkit.Game { return g.Close(door.Covers) }, fmt.Sprintf("door %d, at %s, is closed", number, "("+where+")")})
+		where := []string{fmt.Sprintf("x = %.6g", door.Place.X), fmt.Sprintf("(%.6g, %.6g)", door.Place.X, door.Place.Y)}[fit.Game().Grid().Dimensions()-1]
+		asked = append(asked, change{func(g mfgkit.Game) mfgkit.Game { return g.Close(door.Covers) }, fmt.Sprintf("door %d, at %s, is closed", number, where)})
 	}
 	return asked, nil
 }

@@ -47,3 +47,16 @@ func TestInterpolatedIsInterpolationAtEachNode(t *testing.T) {
 		}
 	}
 }
+
+func TestTheWayToADoorIsStraightOrEndless(t *testing.T) {
+	const size = 40
+	exits, blocked := make([]bool, size*size), make([]bool, size*size)
+	exits[0], blocked[size*size-2], blocked[size*size-1-size] = true, true, true // the far corner is walled off
+	grid := NewWithExits([]Axis{{Size: size, Length: size, Walls: true}, {Size: size, Length: size, Walls: true}}, blocked, exits)
+	for n, steps := range grid.StepsTo([]int{0}) {
+		want := math.Hypot(float64(grid.Cell(n)/size), float64(grid.Cell(n)%size))
+		if cutOff := n == grid.Nodes-1; cutOff != math.IsInf(steps, 1) || !cutOff && math.Abs(steps-want) > 1.5 {
+			t.Fatalf("the way from cell %d takes %g steps, want %g", grid.Cell(n), steps, want)
+		}
+	}
+}
