@@ -19,10 +19,10 @@ func ExampleTable_Tracks() {
 
 	closed := mfgkit.Must(fit.WhatIf(func(g mfgkit.Game) mfgkit.Game { return g.Close(lower.Covers) }).Solve())
 	flow := mfgkit.Must(closed.FlowThrough(upper.Covers))[0]
-	fmt.Printf("%.1f ± %.1f if the lower one closes\n", flow.Value, flow.SD)
+	fmt.Printf("%.1f, give or take %.1f, if the lower one closes\n", flow.Value, 2*flow.SD)
 	// Output:
 	// 0.4 people a second take the upper door
-	// 1.4 ± 0.1 if the lower one closes
+	// 1.4, give or take 0.3, if the lower one closes
 }
 
 func ExampleObservations_Paths() {

@@ -81,7 +81,7 @@ func TestWhatIfClosesTheNearestDoorAndSetsTheInflow(t *testing.T) {
 	savedFit(t, mfgkit.Stationary(corridor).Viscosity(0.1).Cost(tilt).Inflow(func(x, _ float64) float64 { return max(0, 1-10*math.Abs(x-0.5)) }),
 		map[string]string{"at.csv": "x\n0.225\n0.775\n"})
 	command := commandOf(t)
-	printed := command(0, "), is closed, and the inflow is 0.3?", "whatif", "fit.json", "--close", "-5,0", "--inflow", "0.3", "--at", "at.csv")
+	printed := command(0, "What if door 1, at x = 0.025, is closed, and the inflow is 0.3?", "whatif", "fit.json", "--close", "-5,0", "--inflow", "0.3", "--at", "at.csv")
 	if m, v := column(t, printed, "m"), column(t, printed, "vx"); math.Abs(m[0]*v[0]) > 1e-6 || math.Abs(m[1]*v[1]-0.3) > 1e-5 {
 		t.Errorf("the densities are %v and the velocities %v", m, v)
 	}
