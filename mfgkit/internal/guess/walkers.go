@@ -35,7 +35,7 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 	doors := haveDoors(all, motion)
 	start, span, steps := s.clockOf(records, all)
 	if inTime {
-		cells = s.cellsFor(motion.Viscosity, span, steps, 6000)
+		cells = s.cellsFor(noiseOf(motion, span/float64(steps)), span, steps, 6000)
 	}
 	if s.dimensions == 2 { // several recordings share the work that a fit can afford
 		cells /= min(len(records), 3)

@@ -24,6 +24,13 @@ func (s *survey) clockOf(records []*tracks.Record, all *tracks.Record) (start, s
 	return start, end - start, min(steps, max(int(math.Round((end-start)/all.Frame)), 1))
 }
 
+// noiseOf is the ν of the walkers' jitter, but enough that their way in a step lies within a few of its
+// deviations. Far out in the tail of the heat kernel, one solve takes minutes.
+func noiseOf(motion tracks.Motion, step float64) float64 {
+	const deviations = 4
+	return max(motion.Viscosity, math.Pow(motion.Speed/deviations, 2)*step/2)
+}
+
 // throughRecordings gives a game in time the costs under which its crowd keeps the walkers' speed and course.
 func (s *survey) throughRecordings(all *tracks.Record, motion tracks.Motion) {
 	g := s.Game
@@ -37,7 +44,7 @@ func (s *survey) throughRecordings(all *tracks.Record, motion tracks.Motion) {
 		s.chose("game", "The walkers keep a speed of about %.3g, and the jitter of their steps gives ν = %.3g.", motion.Speed, motion.Viscosity)
 		g.Nu = 1
 		resolved := math.Pow(room*heat.LeastWidth/heat.Width(g), 2)
-		s.onHeatKernel(max(motion.Viscosity, resolved), crowd, all.Heads())
+		s.onHeatKernel(max(noiseOf(motion, g.Dt), resolved), crowd, all.Heads())
 		if g.Mesh.Exits == nil {
 			g.Terminal = crowd.lure(g)
 			return
