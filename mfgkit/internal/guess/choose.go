@@ -59,10 +59,8 @@ func Choose(experiments []Request, fit Fitter) (v Verdict, err error) {
 	}
 	var entrants []entrant
 	var objections []string
-	for place, joint := range candidates {
-		if hopeless != "" {
-			break
-		}
+	for place := 0; hopeless == "" && place < len(candidates); place++ {
+		joint := candidates[place]
 		fitted, failure, err := fit(joint)
 		if err != nil {
 			return v, err

@@ -15,6 +15,9 @@ import (
 // The steps of a game through snapshots, on a line and in the plane. The heat kernel needs few.
 var fewestSteps, mostSteps = [2]int{16, 8}, [2]int{48, 16}
 
+// snapshotSites are the most that a fit in seconds affords.
+const snapshotSites = 10_000
+
 // throughSnapshots lays out a game that runs through all the times.
 func (s *survey) throughSnapshots() {
 	times, most := ingest.InstantsOf(s.Rows), mostSteps[s.dimensions-1]
@@ -26,7 +29,7 @@ func (s *survey) throughSnapshots() {
 	crowd := s.spreadOf(times[0], span, steps)
 	// A crowd that keeps its width w for a time T has a ν of the order of w²/T.
 	nu := crowd.width * crowd.width / span / 2
-	cells := s.cellsFor(nu, span, steps, 10_000)
+	cells := s.cellsFor(nu, span, steps, snapshotSites)
 	grid := s.grid(cells, true)
 	if s.Err != nil {
 		return
@@ -44,8 +47,7 @@ func (s *survey) throughSnapshots() {
 	if shift := extent.Misalignment(times, g.Dt); s.source.Kind == observe.Positioned && shift > 1e-3*g.Dt {
 		s.chose("nearest_step", "Each position counts at the nearest step, which moves its time by up to %.2g.", shift)
 	}
-	crowd.width = max(crowd.width, grid.Axes[0].Spacing())
-	s.onHeatKernel(math.Pow(max(crowd.detour, crowd.width), 2)/span, crowd, 1)
+	s.onHeatKernel(math.Pow(max(crowd.detour, grid.Axes[0].Spacing()), 2)/span, crowd, 1)
 }
 
 // cellsFor returns how many resolve the heat kernel of a viscosity, within so many sites.
@@ -62,6 +64,7 @@ func (s *survey) cellsFor(nu, span float64, steps int, sites float64) int {
 func (s *survey) onHeatKernel(nu float64, crowd spread, mass float64) {
 	const generosity = 6
 	g := s.Game
+	crowd.width = max(crowd.width, g.Mesh.Axes[0].Spacing())
 	met := mass / math.Pow(2*math.Sqrt(math.Pi)*crowd.width, float64(s.dimensions)) // the mean density that a normal crowd meets
 	scale := generosity * math.Pow(crowd.width/g.Horizon(), 2) / met
 	g.Scheme, g.Nu, g.Couplings = model.HeatKernel, nu, []model.Coupling{model.Power{Scale: scale, Alpha: 1}}
@@ -73,7 +76,7 @@ func (s *survey) onHeatKernel(nu float64, crowd spread, mass float64) {
 func (s *survey) withSnapshots(guess *Guess, rows []ingest.Row) {
 	g, times := guess.Game, ingest.InstantsOf(rows)
 	g.Initial = withMass(g.Mesh, s.momentsOf(near(rows, times[0], g.Dt/2)).bell(g.Mesh), 1)
-	if _, parts := g.Mesh.Parts(); parts == 1 && g.Mesh.Exits == nil && g.Scheme == model.HeatKernel { // else the last mass is not that of the first
+	if _, parts := g.Mesh.Parts(); parts == 1 { // else each room keeps its own mass
 		g.Final = withMass(g.Mesh, s.momentsOf(near(rows, times.Last(), g.Dt/2)).bell(g.Mesh), 1)
 	}
 }

@@ -17,6 +17,9 @@ import (
 // trackCells are the free ones of a steady game for tracks, on a line and in the plane.
 var trackCells = [2]int{64, 1000}
 
+// trackSites are the most of a game in time. A site of tracks costs more than one of snapshots.
+const trackSites = 6000
+
 // ofWalkers lays out the floor, the doors and the costs from all recordings together.
 func (s *survey) ofWalkers() ([]Guess, error) {
 	s.sayClock()
@@ -32,17 +35,19 @@ func (s *survey) ofWalkers() ([]Guess, error) {
 	}
 	all, inTime := tracks.Join(records), s.InTime || !s.Steady && !paused && s.walkersChange(records)
 	motion, cells := all.Motion(s.dimensions, inTime), trackCells[s.dimensions-1]
-	doors := haveDoors(all, motion)
 	start, span, steps := s.clockOf(records, all)
 	if inTime {
-		cells = s.cellsFor(noiseOf(motion, span/float64(steps)), span, steps, 6000)
+		cells = s.cellsFor(noiseOf(motion, span/float64(steps)), span, steps, trackSites)
 	}
 	if s.dimensions == 2 { // several recordings share the work that a fit can afford
 		cells /= min(len(records), 3)
 	}
-	grid := s.floor(all.InUnits(), float64(cells), !inTime || doors && all.Count(all.Leaves) > 0)
+	// A crowd that only travels across the place does not show where it could have gone.
+	doors := haveDoors(all, motion)
+	walls := !inTime || doors && all.Count(all.Leaves) > 0
+	grid := s.floor(all.InUnits(), float64(cells), walls)
 	if s.Err == nil && !inTime { // more cells where fewer are free
-		grid = s.floor(all.InUnits(), float64(cells)*min(float64(grid.Cells)/float64(grid.Nodes), 4), true)
+		grid = s.floor(all.InUnits(), float64(cells)*min(float64(grid.Cells)/float64(grid.Nodes), 4), walls)
 	}
 	if s.Err != nil {
 		return nil, s.Err
@@ -94,7 +99,7 @@ func (s *survey) walkersChange(records []*tracks.Record) bool {
 }
 
 // floor divides the walkers' range into about so many square cells, with the obstacles of the floor
-// plan or else those that the walkers avoid.
+// plan or else, if it is to have walls, those that the walkers avoid.
 func (s *survey) floor(record *tracks.Record, cells float64, walls bool) *mesh.Mesh {
 	sides := s.sides()
 	if s.Err != nil {
@@ -106,12 +111,13 @@ func (s *survey) floor(record *tracks.Record, cells float64, walls bool) *mesh.M
 	for axis := range sides {
 		sides[axis].cells = squareCells(sides, axis, cells)
 	}
-	if s.FloorPlan == nil && !walls {
-		return s.box(sides)
-	} else if s.FloorPlan == nil {
+	switch {
+	case s.FloorPlan != nil:
+		return record.Ungated(s.furnished(s.box(sides)))
+	case walls:
 		return record.Walled(s.box(sides))
 	}
-	return record.Ungated(s.furnished(s.box(sides)))
+	return s.box(sides)
 }
 
 // forWalkers frees what tracks tell besides V: who enters, the doors' prices, and how they are carried.
@@ -139,12 +145,7 @@ func (r Request) forWalkers(c Candidate, data observe.Data) (candidates []Candid
 		hopeless = "one population's flow does not describe walkers who cross in different directions"
 	}
 	if !g.Stationary() {
-		// Each mode costs a solve, and rough ends would take the chance in this sample of walkers for the crowd.
-		c.shape(unknown.Series{Count: 24, Fixed: true}, unknown.Initial, unknown.Terminal, unknown.Inflow)
-		if c.Unknowns.TimeWeight = 3; r.guessed() { // a V that changes has more detail in space than in time
-			c.Unknowns.MostModes, c.Limits.Iterations = unknown.FirstModes, mostIterations/3
-		}
-		return r.withEitherCost(r.inTime(c), true), hopeless, nil
+		return r.walkersInTime(c), hopeless, nil
 	}
 	c, err = r.steadyWalkers(c, data, motion)
 	return []Candidate{c}, hopeless, err

@@ -2,14 +2,12 @@ package guess
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"example.org/surrogate-mfg/mfgkit/internal/heat"
-	"example.org/surrogate-mfg/mfgkit/internal/model"
 	"example.org/surrogate-mfg/mfgkit/internal/tracks"
+	"example.org/surrogate-mfg/mfgkit/internal/unknown"
 )
 
 // clockOf returns the start and the length of the recordings, which it also takes joined, and the
@@ -40,11 +38,8 @@ func (s *survey) throughRecordings(all *tracks.Record, motion tracks.Motion) {
 	if g.Mesh.Exits != nil && all.Stay() < 2*g.Dt {
 		s.keepingPace(all, motion)
 	} else {
-		const room = 1.01
 		s.chose("game", "The walkers keep a speed of about %.3g, and the jitter of their steps gives ν = %.3g.", motion.Speed, motion.Viscosity)
-		g.Nu = 1
-		resolved := math.Pow(room*heat.LeastWidth/heat.Width(g), 2)
-		s.onHeatKernel(max(noiseOf(motion, g.Dt), resolved), crowd, all.Heads())
+		s.onHeatKernel(max(noiseOf(motion, g.Dt), heat.LeastViscosity(g)), crowd, all.Heads())
 		if g.Mesh.Exits == nil {
 			g.Terminal = crowd.lure(g)
 			return
@@ -54,44 +49,13 @@ func (s *survey) throughRecordings(all *tracks.Record, motion tracks.Motion) {
 	g.Terminal = wayOut(g, motion.Speed*g.Mesh.Axes[0].Spacing())
 }
 
-// wayOut is what those who remain at the end have yet to pay: so much for each cell on the way to
-// their best door, and its price. It is zero where no door can be reached.
-func wayOut(g *model.Game, perCell float64) []float64 {
-	costs := slices.Repeat([]float64{math.Inf(1)}, g.Mesh.Nodes)
-	for _, door := range g.Mesh.Doors() {
-		price := 0.0
-		if g.ExitCost != nil {
-			price = g.ExitCost[door[0]]
-		}
-		for n, steps := range g.Mesh.StepsTo(door) {
-			if !math.IsInf(steps, 1) {
-				costs[n] = min(costs[n], price+perCell*steps)
-			}
-		}
+// walkersInTime keeps every field small. Each mode costs a solve for the density and both velocities,
+// and rough ends would take the chance in this sample of walkers for the crowd.
+func (r Request) walkersInTime(c Candidate) []Candidate {
+	const endModes, timeWeight = 24, 3 // a V that changes has more detail in space than in time
+	c.shape(unknown.Series{Count: endModes, Fixed: true}, unknown.Initial, unknown.Terminal, unknown.Inflow)
+	if c.Unknowns.TimeWeight = timeWeight; r.guessed() {
+		c.Unknowns.MostModes, c.Limits.Iterations = unknown.FirstModes, mostIterations/3
 	}
-	for n, cost := range costs {
-		if math.IsInf(cost, 1) {
-			costs[n] = 0
-		}
-	}
-	return costs
-}
-
-// Rerouted returns the terminal cost of a guessed game in which a part has been closed. It stands for
-// the way out, so without this the crowd would still gather at a door that is shut.
-func Rerouted(open, closed *model.Game) []float64 {
-	if open.Mesh.Exits == nil || open.Terminal == nil {
-		return closed.Terminal
-	}
-	free := *open
-	free.ExitCost = nil
-	_, perCell := stat.LinearRegression(wayOut(&free, 1), open.Terminal, nil, false)
-	if !(perCell > 0) {
-		return closed.Terminal
-	}
-	before, terminal := wayOut(open, perCell), wayOut(closed, perCell)
-	for n := range terminal {
-		terminal[n] += closed.Terminal[n] - before[open.Mesh.Node(closed.Mesh.Cell(n))]
-	}
-	return terminal
+	return r.withEitherCost(r.inTime(c), true)
 }

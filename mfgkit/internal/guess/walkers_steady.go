@@ -22,15 +22,11 @@ const restingAversion, streamAversion = 0.25, 0.05
 // differences across a stream makes the objective too rough to search.
 const leastViscosity = 0.03
 
-// paceOf is the speed that sets the size of the costs. Over a tenth of the extent, noise sets one too.
-func paceOf(record *tracks.Record, motion tracks.Motion) float64 {
-	return cmp.Or(max(motion.Speed, 10*motion.Viscosity/record.Extent()), record.Extent()/record.Duration())
-}
-
 // keepingPace starts from an even V, under which the crowd keeps the walkers' speed. Where they pass
 // through steadily, the slowing law starts weak, and sets in at twice the density that they meet.
 func (s *survey) keepingPace(record *tracks.Record, motion tracks.Motion) {
-	g, aversion := s.Game, restingAversion*math.Pow(paceOf(record, motion), 2)
+	pace := cmp.Or(max(motion.Speed, 10*motion.Viscosity/record.Extent()), record.Extent()/record.Duration()) // noise sets one over a tenth of the extent
+	g, aversion := s.Game, restingAversion*pace*pace
 	if g.Nu = motion.Viscosity; g.Mesh.Exits != nil {
 		met := record.DensityMet(g.Mesh)
 		aversion *= streamAversion / restingAversion

@@ -74,6 +74,15 @@ func Width(g *model.Game) float64 {
 	return least
 }
 
+// LeastViscosity returns the ν from which a game's cells and steps give the kernel [LeastWidth].
+func LeastViscosity(g *model.Game) (nu float64) {
+	const rounding = 1.01
+	for _, axis := range g.Mesh.Axes {
+		nu = max(nu, math.Pow(rounding*LeastWidth*axis.Spacing(), 2)/(2*g.Dt))
+	}
+	return nu
+}
+
 // Bytes returns about how much memory it takes to solve a game, garbage included.
 func Bytes(g *model.Game) float64 {
 	const perCell, perKernelEntry = 600, 48

@@ -83,6 +83,9 @@ func stretched(root gaussian.Root, tilts []tilt) gaussian.Root {
 	}
 	wide := gaussian.Root{Matrix: root.Clone()}
 	for _, t := range tilts {
+		if t.by == 0 {
+			continue
+		}
 		column, along := make([]float64, root.Rows), make([]float64, root.Cols)
 		dense.MulVec(column, wide.Slice(0, root.Rows, 0, len(t.derivatives)), t.derivatives)
 		floats.Scale(1/floats.Norm(column, 2), column)
