@@ -31,6 +31,9 @@ type Description struct {
 // Describe returns the smoother's estimate, or of snapshots the interpolation between its estimates of them.
 func (y *Yardstick) Describe() Description {
 	density, errors := slices.Clone(y.density.Estimate), y.density.SquareErrors()
+	if y.record != nil && y.Dt > 0 {
+		density = y.density.Raked()
+	}
 	for site := range density {
 		if density[site] = max(density[site], 0); y.record == nil && y.density.Counts {
 			density[site], errors[site] = density[site]*y.game.InitialMass(), errors[site]*math.Pow(y.game.InitialMass(), 2)

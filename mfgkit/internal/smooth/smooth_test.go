@@ -98,3 +98,21 @@ func TestFoldsAreEven(t *testing.T) {
 		}
 	}
 }
+
+func TestRakingGivesEachSliceItsCountAndEachPlaceItsSteadyShare(t *testing.T) {
+	const nodes, slices = 12, 6
+	tally := NewTally(mesh.New([]mesh.Axis{{Size: nodes, Length: 1, Walls: true}}, nil), slices, 4, true)
+	for fold := range tally.Sums {
+		for site, z := range testkit.Normals(uint64(fold), nodes*slices) {
+			tally.Sums[fold][site], tally.Weights[fold][site] = math.Round(math.Exp(z/2)*float64((1+site%nodes%3)*(slices-site/nodes))), 0.25
+		}
+	}
+	raked, steady := tally.Smooth().Raked(), tally.search(math.Inf(1)).Estimate
+	sums, _ := tally.Totals()
+	means := make([]float64, nodes)
+	for k := range slices {
+		testkit.Close(t, "a slice's count", []float64{floats.Sum(raked[k*nodes:][:nodes])}, []float64{floats.Sum(sums[k*nodes:][:nodes])}, 1e-9)
+		floats.AddScaled(means, 1.0/slices, raked[k*nodes:][:nodes])
+	}
+	testkit.Close(t, "the mean over time", means, steady[:nodes], 0.02)
+}

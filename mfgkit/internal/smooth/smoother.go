@@ -108,3 +108,30 @@ func (s *Smoother) SquareErrors() []float64 {
 	}
 	return variances
 }
+
+// Raked returns the estimate of counts in time, scaled so that its sum over time is the best steady
+// estimate, and its sum over space the count of each slice. Those margins rest on far more data than
+// each site does, so they need less smoothing.
+func (s *Smoother) Raked() []float64 {
+	const rounds = 5
+	nodes, estimate := s.Grid.Nodes, slices.Clone(s.Estimate)
+	steady := s.search(math.Inf(1)).Estimate
+	sums, weights := s.Totals()
+	rake := func(groups int, groupOf func(site int) int, wanted func(site int) float64) {
+		has, wants := make([]float64, groups), make([]float64, groups)
+		for site, weight := range weights {
+			has[groupOf(site)] += weight * estimate[site]
+			wants[groupOf(site)] += wanted(site)
+		}
+		for site := range estimate {
+			if group := groupOf(site); has[group] > 0 {
+				estimate[site] *= wants[group] / has[group]
+			}
+		}
+	}
+	for range rounds {
+		rake(nodes, func(site int) int { return site % nodes }, func(site int) float64 { return weights[site] * steady[site] })
+		rake(len(sums)/nodes, func(site int) int { return site / nodes }, func(site int) float64 { return sums[site] })
+	}
+	return estimate
+}
