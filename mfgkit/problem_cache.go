@@ -15,7 +15,7 @@ import (
 )
 
 // cacheVersion must change whenever the same problem gives another fit.
-const cacheVersion = 15
+const cacheVersion = 16
 
 // cacheEntry names the file of this problem by a hash of the whole of it. Structs are encoded
 // whole, so a new field enters the key by itself.

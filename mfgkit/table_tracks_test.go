@@ -83,11 +83,11 @@ func TestBandsOfTracksHoldTheDensity(t *testing.T) {
 				}
 			}
 			t.Logf("%s: error %.3f, coverage %.3f, %g fits warn", name, math.Sqrt(squares/size), covered/all, warned)
-			coverage, miss := 0.85, 0.3
+			miss := 0.3
 			if name == "evacuation" { // a known limit: the prior smooths its sharp edges
-				coverage, miss = 0.75, 0.4
+				miss = 0.4
 			}
-			if covered < coverage*all || covered > 0.995*all || squares > miss*miss*size {
+			if covered < 0.85*all || covered > 0.995*all || squares > miss*miss*size {
 				t.Error("the bands miss or are idle, or the fit misses")
 			}
 		})

@@ -2,7 +2,7 @@
 // finer than a fit's. The command writes a table of what is seen of it, fits that with default
 // settings, and scores the forecast of a toll against the truth. Run it from the checkout:
 //
-//	go run ./scripts/forecasts [-first 201] [-seeds 20] [-only TEXT] [-v]
+//	go run ./scripts/forecasts [-first 401] [-seeds 20] [-only TEXT] [-v]
 //	go run ./scripts/forecasts FOLDER...
 //
 // A seed draws both the world's parameters and its sample. A folder holds one case of your own: data.csv
@@ -22,7 +22,7 @@ import (
 )
 
 func main() {
-	first, seeds := flag.Uint64("first", 201, "the first seed"), flag.Uint64("seeds", 20, "how many")
+	first, seeds := flag.Uint64("first", 401, "the first seed"), flag.Uint64("seeds", 20, "how many")
 	only, verbose := flag.String("only", "", "run the worlds whose name holds this"), flag.Bool("v", false, "print each fit")
 	flag.Parse()
 	folder := mfgkit.Must(os.MkdirTemp("", "mfgkit-forecasts-"))

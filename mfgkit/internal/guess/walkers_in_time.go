@@ -26,7 +26,8 @@ func (s *survey) clockOf(records []*tracks.Record, all *tracks.Record) (start, s
 // deviations. Far out in the tail of the heat kernel, one solve takes minutes.
 func noiseOf(motion tracks.Motion, step float64) float64 {
 	const deviations = 4
-	return max(motion.Viscosity, math.Pow(motion.Speed/deviations, 2)*step/2)
+	spread := motion.Speed * step / deviations
+	return max(motion.Viscosity, spread*spread/(2*step))
 }
 
 // throughRecordings gives a game in time the costs under which its crowd keeps the walkers' speed and course.

@@ -35,7 +35,8 @@ func unlikeness(frames [][]float64, lag int) (ratio, sd float64) {
 		before, after := floats.Sum(frames[k-lag]), floats.Sum(frames[k])
 		for bin, count := range frames[k] {
 			if both := frames[k-lag][bin] + count; both > 0 {
-				squares, freedom = squares+math.Pow(frames[k-lag][bin]*after-count*before, 2)/(before*after*both), freedom+1
+				gap := frames[k-lag][bin]*after - count*before
+				squares, freedom = squares+gap*gap/(before*after*both), freedom+1
 			}
 		}
 		freedom--
