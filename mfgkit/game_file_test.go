@@ -9,7 +9,7 @@ import (
 )
 
 func FuzzLoad(f *testing.F) {
-	for _, name := range []string{"fit-1", "fit-2", "fit-3-slowing", "game-1", "game-2", "game-3"} {
+	for _, name := range []string{"fit-1", "fit-2", "fit-3-slowing", "fit-3-experiments", "game-1", "game-2", "game-3"} {
 		f.Add(Must(os.ReadFile("testdata/formats/" + name + ".json")))
 	}
 	f.Add([]byte(`{"format":1,"grid":{"size":[3],"walls":[true]},"nu":0,"coupling":{"kind":"table","m":[1,2],"slopes":[1,1]},"time":{"T":1,"steps":2,"m0":[1,0,1]}}`))
@@ -55,6 +55,23 @@ func TestFilesOfFormat3OpenWhole(t *testing.T) {
 	for _, fit := range []*Fit{fit, snapshots} {
 		near(t, "the change on solving again", Must(Must(fit.Game().Solve()).Density().Distance(fit.Density())), 0, 1e-6)
 	}
+}
+
+func TestSavedExperimentsOfFormat3StillForecast(t *testing.T) {
+	fuller := Must(LoadFit("testdata/formats/fit-3-experiments.json")).Experiments()[1]
+	near(t, "α", fuller.Parameters().Alpha.Value, 1.983, 1e-3)
+	forecast := Must(fuller.WhatIf(func(g Game) Game { return g.Mass(4) }).Solve())
+	near(t, "the density at the mass 4", Must(forecast.Predict(Point{X: 0.5}))[0].Density, 4.478048, 1e-5)
+}
+
+func TestASavedDescriptionOfFormat3StillPredicts(t *testing.T) {
+	fit := Must(LoadFit("testdata/formats/fit-3-described.json"))
+	if !fit.Described() {
+		t.Error("the description passes for a game")
+	}
+	between := Must(fit.Predict(Point{X: 4, T: 1714694400}))[0]
+	near(t, "the density", between.Density, 0.203037, 1e-5)
+	near(t, "its deviation", between.DensitySD, 0.065643, 1e-5)
 }
 
 func TestANegativeScaleInAFileIsAnAttraction(t *testing.T) {
