@@ -116,7 +116,7 @@ func (f *Forecast) check() (notes []Note) {
 	seen := each(whole.Experiments(), func(fit *Fit) forecast.Equilibrium {
 		return forecast.Equilibrium{Game: fit.solution.game, State: fit.solution.state}
 	})
-	for _, n := range slices.Concat(whole.premises().Notes(), f.contrasts.Reach(seen...), f.contrasts.Tails()) {
+	for _, n := range slices.Concat(whole.premises().Notes(), f.contrasts.Reach(seen...), f.contrasts.Pace(), f.contrasts.Tails()) {
 		notes = append(notes, Note{string(n.Key), n.Severity, n.String()})
 	}
 	for _, warning := range f.Solution.Warnings() {

@@ -39,17 +39,21 @@ func (e Equilibrium) Course(population int) Course {
 	if g.Stationary() {
 		return course
 	}
-	initial := make([]float64, g.Mesh.Nodes)
-	for p, own := range g.Populations() {
-		if p == population || population == model.Everybody {
-			floats.Add(initial, own.Initial)
-		}
-	}
 	if g.Scheme == model.HeatKernel {
 		from, to := g.Members(population)
 		course = course.Through(Bridges(sync.OnceValue(func() []scheme.Equilibrium { return scheme.Read(g, e.State)[from:to] })))
 	}
-	return course.After(initial)
+	return course.After(e.initial(population))
+}
+
+func (e Equilibrium) initial(population int) []float64 {
+	initial := make([]float64, e.Game.Mesh.Nodes)
+	for p, own := range e.Game.Populations() {
+		if p == population || population == model.Everybody {
+			floats.Add(initial, own.Initial)
+		}
+	}
+	return initial
 }
 
 // Cost returns the V of one population, and of [model.Everybody] the first's.

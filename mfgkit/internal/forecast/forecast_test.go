@@ -202,6 +202,22 @@ func TestReachNamesWhatWasNotSeen(t *testing.T) {
 	}
 }
 
+func TestAResponseWithinOneStepIsNamed(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*model.Game)
+		want   note.Key
+	}{
+		"a mild toll":    {addToll, ""},
+		"a larger crowd": {func(g *model.Game) { g.Initial = floats.ScaleTo(make([]float64, nodes), 3, g.Initial) }, ""},
+		"a huge toll":    {func(g *model.Game) { g.Cost = floats.AddScaledTo(make([]float64, nodes), g.Cost, 50, onLine(wave)) }, Sudden},
+	} {
+		f := solved(t, Scenario{Games: slices.Repeat([]*model.Game{moving(0.3)}, 3), Change: edit(c.change)})
+		if notes := f.Pace(); notes.Gravest().Key != c.want {
+			t.Errorf("%s: want %q, got %v", name, c.want, notes)
+		}
+	}
+}
+
 func TestOnlyPremisesThatDecideTheResponseWarn(t *testing.T) {
 	if notes := (Premises{Untested: []Premise{{Key: "metric"}, {Key: "mass@1"}}, Undetermined: []Premise{{Key: "V_level"}}}).Notes(); notes != nil {
 		t.Errorf("conventions gave %v", notes)
