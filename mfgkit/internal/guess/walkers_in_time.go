@@ -22,10 +22,10 @@ func (s *survey) clockOf(records []*tracks.Record, all *tracks.Record) (start, s
 	return start, end - start, min(steps, max(int(math.Round((end-start)/all.Frame)), 1))
 }
 
-// noiseOf is the ν of the walkers' jitter, but enough that their way in a step lies within a few of its
+// noiseOf is the ν of the walkers' jitter, but enough that their way in a step lies within eight of its
 // deviations. Far out in the tail of the heat kernel, one solve takes minutes.
 func noiseOf(motion tracks.Motion, step float64) float64 {
-	const deviations = 4
+	const deviations = 8
 	spread := motion.Speed * step / deviations
 	return max(motion.Viscosity, spread*spread/(2*step))
 }
