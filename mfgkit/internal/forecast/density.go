@@ -48,10 +48,9 @@ func (e Equilibrium) Course(population int) Course {
 
 func (e Equilibrium) initial(population int) []float64 {
 	initial := make([]float64, e.Game.Mesh.Nodes)
-	for p, own := range e.Game.Populations() {
-		if p == population || population == model.Everybody {
-			floats.Add(initial, own.Initial)
-		}
+	from, to := e.Game.Members(population)
+	for _, own := range e.Game.Populations()[from:to] {
+		floats.Add(initial, own.Initial)
 	}
 	return initial
 }
