@@ -52,8 +52,8 @@ func TestFilesOfFormat3OpenWhole(t *testing.T) {
 	near(t, "the speed's deviation", Must(fit.RelativeSpeed(1))[0].SD, 0.0023, 1e-4)
 	snapshots := Must(LoadFit("testdata/formats/fit-3-snapshots.json"))
 	near(t, "ν", snapshots.Parameters().Nu.Value, 1.5028, 1e-4)
-	for _, fit := range []*Fit{fit, snapshots} {
-		near(t, "the change on solving again", Must(Must(fit.Game().Solve()).Density().Distance(fit.Density())), 0, 1e-6)
+	for fit, tolerance := range map[*Fit]float64{fit: 1e-7, snapshots: 1e-6} {
+		near(t, "the change on solving again", Must(Must(fit.Game().Solve()).Density().Distance(fit.Density())), 0, tolerance)
 	}
 }
 

@@ -65,7 +65,7 @@ func TestLimitsHoldForAllCandidatesTogether(t *testing.T) {
 			time.Sleep(limit * 6 / 10)
 		}
 	}).Fit()
-	if !errors.Is(err, ErrNotConverged) || fit.Summary().Termination != TimeLimit || fit.record.Settings.Limits.Tolerance == 0 {
+	if !errors.Is(err, ErrNotConverged) || fit.Summary().Termination != TimeLimit || fit.record.Settings.Limits.Tolerance != 0.5 {
 		t.Errorf("the error is %v, under %+v", err, fit.record.Settings.Limits)
 	}
 	if fit, err := swaying(t).Limits(Limits{Iterations: 1}).Fit(); err == nil || fit.Summary().Termination != IterationLimit {
